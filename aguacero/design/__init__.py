@@ -1,0 +1,1 @@
+"""Design products: IDF tables, disaggregation and hyetographs."""

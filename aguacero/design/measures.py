@@ -1,0 +1,28 @@
+"""The quantities that the suites of the design products test."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from aguacero.design.curves import DepthCurve
+from aguacero.rain.measures import world_record_mm
+
+
+def idf_measures(idf: pd.DataFrame) -> pd.DataFrame:
+    """For one method's rows, sorted by duration and return period."""
+    along_duration = idf.groupby("return_period_yr")
+    return idf.assign(
+        world_record_ratio=idf["depth_mm"] / world_record_mm(idf["duration_min"].to_numpy()),
+        depth_rise_with_duration=along_duration["depth_mm"].diff(),
+        intensity_rise_with_duration=along_duration["intensity_mm_h"].diff(),
+        depth_rise_with_return_period=idf.groupby("duration_min")["depth_mm"].diff(),
+    )
+
+
+def storm_measures(blocks: pd.DataFrame, curves: Mapping[float, DepthCurve]) -> pd.DataFrame:
+    storms = blocks.groupby(["return_period_yr", "duration_min"])["depth_mm"]
+    errors = {key: total - curves[key[0]].depth_mm(np.array([key[1]]))[0] for key, total in storms.sum().items()}
+    return blocks.assign(
+        total_error_mm=[errors[key] for key in zip(blocks["return_period_yr"], blocks["duration_min"], strict=True)]
+    )

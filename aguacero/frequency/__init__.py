@@ -1,0 +1,1 @@
+"""Frequency analysis: L-moments, distributions, limits, change points and regions."""

@@ -1,0 +1,97 @@
+"""Which rain stations are neighbours, and which form a region.
+
+Distance decides. A station without coordinates is related only by a named region or by high correlation.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from scipy.cluster import hierarchy
+from scipy.spatial import KDTree
+
+from aguacero.project.settings import Network
+from aguacero.project.stations import StationInfo
+from aguacero.vocabulary import Floats
+
+EARTH_RADIUS_KM = 6371.0
+MIN_COMMON_MONTHS = 24
+MIN_MONTHS_WITHOUT_COORDINATES = 60
+CANDIDATES_PER_NEIGHBOUR = 4
+
+
+def positions_km(stations: Sequence[StationInfo]) -> Floats:
+    """Points in space, NaN without coordinates. Within 500 km their distance is the surface's to 0.03 %."""
+    latitude, longitude = np.radians(np.array([(s.latitude, s.longitude) for s in stations], float).reshape(-1, 2)).T
+    across = np.cos(latitude)
+    return np.asarray(EARTH_RADIUS_KM * np.c_[across * np.cos(longitude), across * np.sin(longitude), np.sin(latitude)])
+
+
+def anomalies(monthly_mm: pd.DataFrame) -> pd.DataFrame:
+    """Departures from each calendar month's mean, so that a shared rainy season is no correlation."""
+    roots = np.sqrt(monthly_mm)
+    return roots - roots.groupby(roots.index.month).transform("mean")
+
+
+def correlations(one: Floats, others: Floats) -> tuple[Floats, Floats]:
+    """The correlation of a series with each column over their common rows, and the number of those rows."""
+    common = ~np.isnan(one)[:, None] & ~np.isnan(others)
+    count = common.sum(axis=0)
+    x, y = np.where(common, one[:, None], 0), np.where(common, others, 0)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        x, y = (np.where(common, v - v.sum(axis=0) / count, 0) for v in (x, y))
+        return (x * y).sum(axis=0) / np.sqrt((x * x).sum(axis=0) * (y * y).sum(axis=0)), count
+
+
+def find_neighbours(stations: Sequence[StationInfo], monthly_mm: pd.DataFrame, rules: Network) -> pd.DataFrame:
+    """Each station's best-correlated relatives. `monthly_mm` has a column per station."""
+    ids = np.array([station.station_id for station in stations], dtype=object)
+    regions = np.array([station.region or f"\0{station.station_id}" for station in stations], dtype=object)
+    series = anomalies(monthly_mm.reindex(columns=ids)).to_numpy(float)
+    points = positions_km(stations)
+    lost = np.isnan(points[:, 0])
+    located = np.flatnonzero(~lost)
+    tree = KDTree(points[located])
+    found = []
+    for at, station_id in enumerate(ids):
+        candidates = np.arange(len(ids)) if lost[at] else np.flatnonzero(lost)
+        if not lost[at]:
+            count = CANDIDATES_PER_NEIGHBOUR * rules.max_neighbours + 1
+            distance, near = tree.query(points[at], count, distance_upper_bound=rules.max_distance_km)
+            candidates = np.r_[located[np.asarray(near)[np.isfinite(distance)]], candidates]
+        candidates = candidates[candidates != at]
+        correlation, months = correlations(series[:, at], series[:, candidates])
+        distance_km = np.linalg.norm(points[candidates] - points[at], axis=1)
+        alike = (correlation >= rules.min_correlation) & (months >= MIN_MONTHS_WITHOUT_COORDINATES)
+        related = ~np.isnan(distance_km) | (regions[candidates] == regions[at]) | alike
+        table = pd.DataFrame(
+            {"station_id": station_id, "neighbour_id": ids[candidates], "distance_km": distance_km}
+            | {"correlation": correlation, "common_months": months}
+        )[related & (months >= MIN_COMMON_MONTHS) & (correlation > 0)]
+        ranked = table.sort_values(["correlation", "neighbour_id"], ascending=[False, True])
+        found.append(ranked.head(rules.max_neighbours))
+    return pd.concat(found, ignore_index=True)
+
+
+def form_regions(stations: Sequence[StationInfo], neighbours: pd.DataFrame, rules: Network) -> dict[str, str]:
+    """The region of each station. One that the user has not named is called after its first station."""
+    regions = {station.station_id: station.region for station in stations if station.region}
+    located = [station for station in stations if not station.region and station.latitude is not None]
+    clusters = np.ones(len(located))
+    if len(located) > 1:
+        tree = hierarchy.linkage(positions_km(located), "complete")
+        clusters = hierarchy.fcluster(tree, rules.region_diameter_km, "distance")
+    names: dict[float, str] = {}
+    for station, cluster in sorted(zip(located, clusters, strict=True), key=lambda pair: pair[0].station_id):
+        regions[station.station_id] = names.setdefault(cluster, f"R-{station.station_id}")
+    # The rest join their best relative, strongest ties first, so two regions are never merged through them.
+    alone = {s.station_id for s in stations} - set(regions)
+    ties = neighbours[neighbours["station_id"].isin(alone)]
+    ties = ties.sort_values(["correlation", "station_id"], ascending=[False, True])
+    pairs = list(zip(ties["station_id"], ties["neighbour_id"], strict=True))
+    while alone:
+        joining = next(((own, other) for own, other in pairs if own in alone and other in regions), None)
+        station_id = joining[0] if joining else next((own for own, _ in pairs if own in alone), min(alone))
+        regions[station_id] = regions[joining[1]] if joining else f"R-{station_id}"
+        alone.remove(station_id)
+    return regions

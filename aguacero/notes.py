@@ -1,0 +1,56 @@
+"""Sentences for people, kept as a key and its values until the language is known."""
+
+import tomllib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cache
+from importlib.resources import files
+from typing import Literal
+
+Language = Literal["es", "en"]
+Severity = Literal["info", "warning", "error"]
+
+
+@cache
+def texts(language: Language) -> dict[str, str]:
+    """Every sentence of a language, by `section.key`."""
+    sections = tomllib.loads(files("aguacero").joinpath(f"texts/{language}.toml").read_text("utf-8"))
+    return {f"{name}.{key}": text for name, section in sections.items() for key, text in section.items()}
+
+
+class Note:
+    """One sentence of the translation files, with the values that go into it."""
+
+    def __init__(self, key: str, /, **values: object) -> None:
+        self.key = key
+        self.values = values
+
+    def text(self, language: Language) -> str:
+        return texts(language)[self.key].format(**self.values)
+
+    def __repr__(self) -> str:
+        return f"Note({self.key!r}, {self.values})"
+
+
+def in_words(notes: Note | Iterable[Note], language: Language) -> str | None:
+    """One note or several as a paragraph, or None when there is nothing to say."""
+    sentences = (note.text(language) for note in ([notes] if isinstance(notes, Note) else notes))
+    return " ".join(dict.fromkeys(sentences)) or None
+
+
+@dataclass(frozen=True)
+class Finding:
+    """Something about a record that the hydrologist should know."""
+
+    variable: str
+    severity: Severity
+    note: Note
+    start_time: datetime | None = None
+    end_time: datetime | None = None
+    rule_name: str | None = None
+    """Unless given, the rule is named after the note."""
+
+    @property
+    def rule(self) -> str:
+        return self.rule_name or self.note.key.rpartition(".")[2]

@@ -1,0 +1,82 @@
+"""A project folder: where things are, and what the user has written in it."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from aguacero.errors import UsageError
+from aguacero.project.decisions import Decisions
+from aguacero.project.settings import Settings
+from aguacero.project.stations import StationInfo, load_stations
+from aguacero.project.toml_files import load_toml
+
+SETTINGS_FILE = "aguacero.toml"
+DECISIONS_FILE = "decisions.toml"
+STATIONS_FILE = "stations.csv"
+
+
+@dataclass(frozen=True)
+class Folder:
+    """The fixed names inside a project."""
+
+    root: Path
+
+    @classmethod
+    def find(cls, path: str | Path) -> "Folder":
+        root = Path(path).expanduser().resolve()
+        if not any((root / name).exists() for name in (SETTINGS_FILE, "inbox", "lake")):
+            raise UsageError(
+                f"{root} is not an Aguacero project: it has no {SETTINGS_FILE}. "
+                "Name the project with -p DIR, or make one with 'aguacero init DIR'."
+            )
+        return cls(root)
+
+    @property
+    def inbox(self) -> Path:
+        return self.root / "inbox"
+
+    @property
+    def lake(self) -> Path:
+        return self.root / "lake"
+
+    @property
+    def warehouse(self) -> Path:
+        return self.root / "warehouse.duckdb"
+
+    @property
+    def published(self) -> Path:
+        return self.root / "published"
+
+    @property
+    def index_page(self) -> Path:
+        return self.published / "index.html"
+
+    @property
+    def suites(self) -> Path:
+        return self.root / "expectations"
+
+    @property
+    def logs(self) -> Path:
+        return self.root / "logs"
+
+    @property
+    def prefect_home(self) -> Path:
+        return self.root / ".prefect"
+
+    def settings(self) -> Settings:
+        return load_toml(self.root / SETTINGS_FILE, Settings)
+
+
+@dataclass(frozen=True)
+class Project:
+    """A folder whose settings, decisions and station list have been read and found valid."""
+
+    folder: Folder
+    settings: Settings
+    decisions: Decisions
+    stations: dict[str, StationInfo]
+
+    @classmethod
+    def open(cls, path: str | Path) -> "Project":
+        folder = Folder.find(path)
+        decisions = load_toml(folder.root / DECISIONS_FILE, Decisions)
+        return cls(folder, folder.settings(), decisions, load_stations(folder.root / STATIONS_FILE))

@@ -1,0 +1,89 @@
+"""The files with which a new project starts."""
+
+import json
+import textwrap
+from collections.abc import Iterator
+from pathlib import Path
+
+from aguacero.errors import UsageError
+from aguacero.project.folder import DECISIONS_FILE, SETTINGS_FILE, STATIONS_FILE, Folder
+from aguacero.project.settings import FileHints, Settings, Station
+from aguacero.project.toml_files import Section
+
+DECISIONS = """\
+## Your rulings. They survive every run, and each needs a reason, which the reports show.
+## To use an example, remove the single # from its lines.
+
+## Reject or accept a value, or every value from start to end.
+# [[value]]
+# station_id = "P01"
+# variable = "rain"
+# action = "reject"
+# start = 1998-09-07
+# end = 1998-09-08
+# reason = "The observer's book shows 31.0, not 310."
+
+## Accept or refuse a double-mass correction. With a year, date the break yourself.
+# [[break]]
+# station_id = "P01"
+# action = "accept"
+# year = 1987
+# reason = "The gauge was moved to the school roof."
+
+## Apply a rating to stages from long before its first gauging.
+# [[rating]]
+# station_id = "H01"
+# valid_from = 1961-10-01
+# reason = "Same staff and same control since the station opened."
+
+## Leave out a file that was ingested by mistake. Deleting it from the inbox does not do that.
+# [[withdraw]]
+# file = "norte/prueba.csv"
+# reason = "A test export."
+"""
+
+
+def create_project(path: Path) -> Folder:
+    """Write a new project. Files that are already in the folder are left as they are."""
+    folder = Folder(path.expanduser().resolve())
+    if (folder.root / SETTINGS_FILE).exists():
+        raise UsageError(f"{folder.root} is a project already.")
+    folder.inbox.mkdir(parents=True, exist_ok=True)
+    contents = {
+        SETTINGS_FILE: settings_template(),
+        DECISIONS_FILE: DECISIONS,
+        STATIONS_FILE: "station_id,name,latitude,longitude,elevation_m,area_km2,region\n",
+    }
+    for name, content in contents.items():
+        if not (folder.root / name).exists():
+            (folder.root / name).write_text(content, "utf-8")
+    return folder
+
+
+def settings_template() -> str:
+    """Every setting, commented out, with its meaning and its default or an example."""
+    lines = ["## Aguacero settings. To change one, remove the single # from its line and from its [table].", ""]
+    lines += _keys(Settings)
+    tables = {f"[{name}]": table for name, table in _tables(Settings)}
+    for heading, table in (tables | {'[stations."P01"]': Station, "[[files]]": FileHints}).items():
+        lines += ["", *_comment(table.__doc__), f"# {heading}", *_keys(table)]
+        for name, inner in _tables(table):
+            lines += _keys(inner, f"{name}.")
+    return "\n".join(lines) + "\n"
+
+
+def _tables(section: type[Section]) -> Iterator[tuple[str, type[Section]]]:
+    for name, field in section.model_fields.items():
+        if isinstance(field.default, Section):
+            yield name, type(field.default)
+
+
+def _keys(section: type[Section], prefix: str = "") -> Iterator[str]:
+    for name, field in section.model_fields.items():
+        if field.description:
+            yield from _comment(field.description)
+            yield f"# {prefix}{name} = {json.dumps(field.examples[0] if field.examples else field.default)}"
+
+
+def _comment(text: str | None) -> list[str]:
+    return textwrap.wrap(text or "", 100, initial_indent="## ", subsequent_indent="## ")

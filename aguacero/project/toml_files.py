@@ -1,0 +1,65 @@
+"""Loading a TOML file into a model, with errors that say what to type instead."""
+
+import difflib
+import tomllib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, TypeVar, get_args, get_origin
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic_core import ErrorDetails
+
+from aguacero.decoding import decode
+from aguacero.errors import UsageError
+
+
+class Section(BaseModel):
+    """A table of a TOML file. An unknown key is an error."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+Model = TypeVar("Model", bound=Section)
+
+
+def load_toml(path: Path, model: type[Model]) -> Model:
+    """The file's content; an absent file counts as an empty one."""
+    try:
+        return model.model_validate(tomllib.loads(decode(path.read_bytes())) if path.exists() else {})
+    except tomllib.TOMLDecodeError as error:
+        raise UsageError(f"{path.name} is not valid TOML: {error}") from None
+    except ValidationError as error:
+        raise UsageError("\n".join(f"{path.name}: {_explain(e, model)}" for e in error.errors())) from None
+
+
+def _explain(error: ErrorDetails, model: type[Section]) -> str:
+    where = error["loc"]
+    name = "".join(f"[{step + 1}]" if isinstance(step, int) else f".{step}" for step in where).lstrip(".")
+    if error["type"] == "extra_forbidden":
+        return f"unknown setting '{name}'; the nearest valid one is '{_nearest(name, model)}'"
+    if error["type"] == "missing":
+        return f"'{name}' is missing"
+    cause = error["msg"].removeprefix("Value error, ")
+    if isinstance(error["input"], dict):
+        return f"'{name}': {cause}"
+    return f"'{name}' cannot be {error['input']!r}: {cause[0].lower()}{cause[1:]}"
+
+
+def _nearest(name: str, model: type[Section]) -> str:
+    """The key's own spelling counts most, so a right key in the wrong table is found too."""
+
+    def likeness(valid: str) -> float:
+        key = difflib.SequenceMatcher(None, name.lower().rpartition(".")[2], valid.rpartition(".")[2])
+        return 2 * key.ratio() + difflib.SequenceMatcher(None, name, valid).ratio()
+
+    return max(setting_names(model), key=likeness)
+
+
+def setting_names(annotation: Any, prefix: str = "") -> Iterator[str]:
+    """The dotted name of every table and key of a model."""
+    if isinstance(annotation, type) and issubclass(annotation, Section):
+        for key, field in annotation.model_fields.items():
+            yield prefix + (field.alias or key)
+            yield from setting_names(field.annotation, f"{prefix}{field.alias or key}.")
+    for argument in get_args(annotation):
+        yield from setting_names(argument, f"{prefix}ID." if get_origin(annotation) is dict else prefix)

@@ -1,0 +1,1 @@
+"""Rain records: checks, totals, double mass, gap filling and maxima."""

@@ -1,0 +1,174 @@
+"""Annual maximum depths by an exact sliding window, from observed values only."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from aguacero.project.settings import Maxima
+from aguacero.rain.intervals import Intervals, compose, recorder_series
+from aguacero.rain.totals import LONGEST_ACCUMULATION_DAYS, gauge_intervals
+from aguacero.seasons import accept_years, month_edges_min, year_coverage, year_of
+from aguacero.vocabulary import DAY_MIN, Booleans, Flag, Support, times_at
+
+INTERVAL_CORRECTIONS = ((1, 1.13), (2, 1.04), (4, 1.03), (8, 1.02), (24, 1.01))
+"""Up to so many steps in the duration, this factor (Hershfield, 1961; Linsley, Kohler and Paulhus)."""
+MISSED_STORM_RATIO = 1.15
+"""A coarser series with this much more rain shows that the finer one missed the storm."""
+COLUMNS = [
+    *("year", "duration_min", "depth_mm", "start_time", "step_min", "coverage", "season_coverage", "flag"),
+    *("source_file", "source_line"),
+]
+
+
+@dataclass(frozen=True)
+class Years:
+    """When years begin, and which calendar months are wet."""
+
+    start_month: int
+    wet: Booleans
+
+
+def interval_correction(duration_min: float, step_min: float) -> float:
+    """From the maximum of fixed readings to that of a sliding window. Breakpoints (step 0) need none."""
+    if not step_min:
+        return 1.0
+    return next((factor for steps, factor in INTERVAL_CORRECTIONS if duration_min <= steps * step_min), 1.0)
+
+
+def sliding_maximum(wet: Intervals, duration_min: float) -> tuple[float, float]:
+    """The largest depth in any window, and that window's start.
+
+    The mass curve is straight between breakpoints, so the best window starts or ends on one.
+    """
+    starts = np.r_[wet.start_min, wet.end_min - duration_min]
+    depths = np.round(wet.mass_mm(starts + duration_min) - wet.mass_mm(starts), 6)
+    best = depths.argmax()
+    return float(depths[best]), float(starts[best])
+
+
+def annual_maxima(rain: pd.DataFrame, reported: pd.DataFrame, years: Years, rules: Maxima) -> pd.DataFrame:
+    """One row per year and duration, from the finest series that was complete that year.
+
+    `rain` and `reported` are a station's rain and its maxima that were given as such.
+    """
+    rain = rain.reset_index(drop=True)
+    rows = [*_from_rain(rain, years, rules), *_from_reported(reported, years, rules)]
+    table = _best_series(pd.DataFrame(rows, columns=COLUMNS), rules.min_coverage)
+    table["accepted"], table["reason"] = False, None
+    for _, own in table.groupby("duration_min"):
+        accepted, reasons = accept_years(
+            own["depth_mm"].to_numpy(), own["season_coverage"].to_numpy(), rules.min_coverage
+        )
+        table.loc[own.index, "accepted"] = accepted
+        table.loc[own.index, "reason"] = pd.Series(reasons, index=own.index, dtype=object)
+    steps = table["step_min"] * rules.interval_correction
+    table["correction"] = [interval_correction(d, step) for d, step in zip(table["duration_min"], steps, strict=True)]
+    return table
+
+
+def _from_rain(rain: pd.DataFrame, years: Years, rules: Maxima) -> Iterator[tuple[object, ...]]:
+    # Suspect zeros are no evidence that nothing fell.
+    doubtful = (rain["flag"] == Flag.SUSPECT) & (rain["depth_mm"] == 0)
+    left_out = doubtful | ((rain["flag"] == Flag.ESTIMATED) & (not rules.use_estimated))
+    usable = rain[~left_out] if left_out.any() else rain
+    for series in (recorder_series(usable), [gauge_intervals(usable)]):
+        by_sources: dict[tuple[int, ...], list[int]] = {}
+        for duration in rules.durations_min:
+            if able := tuple(n for n, one in enumerate(series) if len(one) and _resolves(one, duration)):
+                by_sources.setdefault(able, []).append(duration)
+        for able, durations in by_sources.items():
+            yield from _slide(compose([series[n] for n in able]), durations, rain, years, rules)
+
+
+def _resolves(series: Intervals, duration_min: int) -> bool:
+    step = series.step_min[0]
+    return bool(duration_min % step == 0 if step else duration_min >= series.resolution_min)
+
+
+def _slide(
+    record: Intervals, durations_min: Sequence[int], rain: pd.DataFrame, years: Years, rules: Maxima
+) -> Iterator[tuple[object, ...]]:
+    suspect = (rain["flag"] == Flag.SUSPECT).to_numpy()
+    lumped = (rain["flag"] == Flag.ACCUMULATED).to_numpy()[record.row] & (not rules.use_accumulated)
+    spans_min = np.zeros(len(record))
+    if lumped.any():
+        record, spans_min = _spread_accumulations(record, lumped)
+    first, last = year_of(times_at(record.start_min[[0, -1]]), years.start_month)
+    for year in range(first, last + 1):
+        own = slice(*np.searchsorted(record.start_min, month_edges_min(year, years.start_month)[[0, -1]]))
+        in_year = record[own]
+        if not len(in_year):
+            continue
+        coverage = year_coverage(record.covered_min, year, years.start_month, years.wet)
+        is_wet = in_year.depth_mm > 0
+        all_wet, wet_spans = in_year[is_wet], spans_min[own][is_wet]
+        for duration in durations_min:
+            wet = all_wet[wet_spans <= duration] if lumped.any() else all_wet
+            if not len(wet):
+                yield year, duration, 0.0, None, in_year.step_min.max(), *coverage, Flag.OK.value, None, None
+                continue
+            depth, start = sliding_maximum(wet, duration)
+            storm = wet[
+                np.searchsorted(wet.end_min, start, "right") : np.searchsorted(wet.start_min, start + duration, "right")
+            ]
+            storm = storm[(storm.start_min < start + duration) | (storm.length_min == 0)]
+            peak = storm.row[storm.depth_mm.argmax()]
+            flag = Flag.SUSPECT if suspect[storm.row].any() else Flag.OK
+            began = times_at(np.array(start)) + _hour_of_reading(rain, peak)
+            source = rain.at[peak, "source_file"], rain.at[peak, "source_line"]
+            yield year, duration, depth, began, storm.step_min.max(), *coverage, flag.value, *source
+
+
+def _hour_of_reading(rain: pd.DataFrame, row: int) -> np.timedelta64:
+    start = rain.at[row, "start_time"]
+    return np.timedelta64(start - start.floor("D") if rain.at[row, "step_min"] == DAY_MIN else 0, "s")
+
+
+def _spread_accumulations(record: Intervals, lumped: Booleans) -> tuple[Intervals, np.ndarray]:
+    """Stretch each accumulated value over the gap before it. Without such a gap, its span is unknown."""
+    gaps = record.start_min - np.r_[-np.inf, record.end_min[:-1]]
+    known = lumped & (gaps > 0) & (gaps < LONGEST_ACCUMULATION_DAYS * DAY_MIN)
+    spread = replace(record, start_min=record.start_min - np.where(known, gaps, 0))
+    return spread, np.where(known, spread.length_min, np.where(lumped, np.inf, 0))
+
+
+def _from_reported(reported: pd.DataFrame, years: Years, rules: Maxima) -> Iterator[tuple[object, ...]]:
+    left_out = [Flag.REJECTED] if rules.use_estimated else [Flag.REJECTED, Flag.ESTIMATED]
+    rows = reported[~reported["flag"].isin(left_out)]
+    monthly = rows["support"] == Support.MONTH
+    rows = rows.assign(
+        year=np.where(monthly, year_of(rows["start_time"], years.start_month), rows["start_time"].dt.year)
+    )
+    for (support, step, duration, year), own in rows.groupby(["support", "step_min", "duration_min", "year"]):
+        coverage = (1.0, 1.0)
+        if support == Support.MONTH:
+            coverage = year_coverage(Intervals.of(own).covered_min, year, years.start_month, years.wet)
+        top = own.loc[own["depth_mm"].idxmax()]
+        flag = Flag.SUSPECT if top["flag"] == Flag.SUSPECT else Flag.OK
+        yield (
+            year,
+            duration,
+            top["depth_mm"],
+            None,
+            step,
+            *coverage,
+            flag.value,
+            top["source_file"],
+            top["source_line"],
+        )
+
+
+def _best_series(table: pd.DataFrame, min_coverage: float) -> pd.DataFrame:
+    key = ["duration_min", "year"]
+    table = table.assign(shortfall=np.maximum(min_coverage - table["season_coverage"].astype(float), 0))
+    table = table.sort_values([*key, "shortfall", "step_min"], kind="stable", ignore_index=True)
+    groups = table.groupby(key)
+    preferred = groups.transform("first")
+    missed = table["depth_mm"] > MISSED_STORM_RATIO * preferred["depth_mm"]
+    # The year is as complete as its best series, whichever of them caught the storm.
+    table[["coverage", "season_coverage"]] = preferred[["coverage", "season_coverage"]]
+    table["rank"] = np.where(missed, -table["depth_mm"], groups.cumcount())
+    best = table.sort_values([*key, "rank"], kind="stable").drop_duplicates(key, ignore_index=True)
+    return best[COLUMNS]

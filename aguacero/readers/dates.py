@@ -1,0 +1,270 @@
+"""Dates and clock times as people write them. An impossible date is never moved to a possible one."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from aguacero.decoding import fold
+from aguacero.project.settings import DateOrder
+from aguacero.readers.numbers import distinct_cells
+from aguacero.vocabulary import Floats, Integers, Times
+
+_MONTH_NAMES = (
+    "enero january janeiro",
+    "febrero february fevereiro",
+    "marzo march marco",
+    "abril april",
+    "mayo maio",
+    "junio june junho",
+    "julio july julho",
+    "agosto august",
+    "septiembre setiembre september setembro",
+    "octubre october outubro",
+    "noviembre november novembro",
+    "diciembre december dezembro",
+)
+MONTHS = {
+    name[:length]: number
+    for number, names in enumerate(_MONTH_NAMES, 1)
+    for name in names.split()
+    for length in (3, 4, len(name))
+}
+EXCEL_EPOCH = date(1899, 12, 30)
+EXCEL_SERIALS = (3000, 80000)
+"""1908 to 2119; anything smaller could as well be a year."""
+DAY_S = 86400
+
+_CLOCK = re.compile(
+    r"(?P<hour>\d\d?)(?:[:h](?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)?)?\s*(?:h|hs|hrs?\.?)?"
+    r"\s*(?:(?P<half>[ap])\.?\s?m\.?)?\s*(?P<zone>z|utc|gmt|(?:utc|gmt)?[+-]\d\d?(?::?\d\d)?)?",
+    re.IGNORECASE | re.ASCII,
+)
+_CLOCK_AT_END = re.compile(r"(?:(?<=\d)T|[\s_,]+)(\d\d?[:h]\d\d.*)$")
+_LOOSE_WORDS = {"de", "del", "of", "st", "nd", "rd", "th"}
+
+
+class OpenDateOrderError(Exception):
+    """Nothing in the column tells whether the day or the month comes first. Holds an example."""
+
+
+@dataclass(frozen=True)
+class Stamps:
+    """Parsed times, NaT where unreadable; in UTC if the cells state their zone."""
+
+    times: Times
+    has_clock: bool
+    has_day: bool
+    in_utc: bool
+    assumptions: list[str]
+
+
+class _Written(NamedTuple):
+    """A date as written. If `either`, day and month may have to trade places."""
+
+    year: int
+    month: int
+    day: int | None
+    either: bool = False
+    seconds: float = np.nan
+
+
+def parse_stamps(cells: pd.Series, order: DateOrder | None = None, clocks: pd.Series | None = None) -> Stamps:
+    """A column of dates, with clock times in the same cells or in `clocks`."""
+    date_cells, clock_cells = _split_off_clocks(cells) if clocks is None else (_split_off_clocks(cells)[0], clocks)
+    codes, distinct = distinct_cells(date_cells)
+    written = [_written(cell) for cell in distinct]
+    month_first, assumptions = _month_first(written, distinct, order)
+    days = np.array([_day(w, month_first) for w in written], dtype="datetime64[D]")[codes]
+    seconds, zones_s, blank = _parse_clocks(clock_cells)
+    within_date = np.array([w.seconds if w else np.nan for w in written])
+    if not np.isnan(within_date).all():
+        seconds, blank = np.where(blank, within_date[codes], seconds), blank & np.isnan(within_date[codes])
+    has_clock = bool((~blank & ~np.isnat(days)).any())
+    seconds = np.where(blank, 0, seconds)
+    seconds = seconds + DAY_S * _is_closing_midnight(days, np.where(blank, np.nan, seconds))
+    if in_utc := bool((~np.isnan(zones_s)).any()):
+        seconds = seconds - zones_s
+    times = days.astype("datetime64[s]") + np.nan_to_num(seconds).astype("timedelta64[s]")
+    times[np.isnan(seconds)] = np.datetime64("NaT")
+    if any(w and re.search(r"^\d\d?\D+\w+\D+\d\d$", cell) for w, cell in zip(written, distinct, strict=True)):
+        assumptions.append("Two-digit years are taken as the latest that are not in the future.")
+    return Stamps(times, has_clock, any(w and w.day is not None for w in written), in_utc, assumptions)
+
+
+def calendar_days(years: ArrayLike, months: ArrayLike, days: ArrayLike) -> Times:
+    """Dates from their parts, NaT where there is no such day."""
+    parts = np.array(np.broadcast_arrays(years, months, days), dtype=float)
+    valid = (parts == np.floor(parts)).all(axis=0) & (parts >= 1).all(axis=0)
+    valid &= (parts[0] <= 9999) & (parts[1] <= 12) & (parts[2] <= 31)
+    year, month, day = np.where(valid, parts, 1).astype(np.int64)
+    first = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
+    dates = first.astype("datetime64[D]") + (day - 1)
+    valid &= dates.astype("datetime64[M]") == first
+    return np.where(valid, dates, np.datetime64("NaT")).astype("datetime64[s]")
+
+
+def month_number(cell: str) -> float:
+    word = fold(cell)
+    return MONTHS.get(word, int(word) if word.isdigit() and cell.isdigit() else np.nan)
+
+
+def clock_seconds(cells: pd.Series) -> Floats:
+    """Seconds after midnight; NaN where a cell is blank or no time of day."""
+    return _parse_clocks(cells)[0]
+
+
+def _split_off_clocks(cells: pd.Series) -> tuple[pd.Series, pd.Series]:
+    """Cut where the middle cell has its clock, and look closer only at cells where that cut is wrong."""
+    sample = _CLOCK_AT_END.search(cells.iloc[len(cells) // 2]) if len(cells) else None
+    if sample:
+        width = len(sample[0])
+        dates, clocks = cells.str.slice(stop=-width), cells.str.slice(start=-width)
+        codes, distinct = distinct_cells(clocks)
+        odd = ~np.array([bool(re.fullmatch(r"[T\s_,]+\d\d?[:h]\d\d.*", c)) for c in distinct], dtype=bool)[codes]
+    else:
+        dates, clocks = cells, pd.Series("", index=cells.index, dtype="str")
+        odd = cells.str.contains(r"\d[:h]\d").to_numpy()
+    if odd.any():
+        parts = [(*_CLOCK_AT_END.split(cell), "")[:2] for cell in cells[odd].tolist()]
+        dates, clocks = dates.copy(), clocks.copy()
+        dates[odd], clocks[odd] = [part[0] for part in parts], [part[1] for part in parts]
+    return dates, clocks
+
+
+@lru_cache(maxsize=200_000)
+def _written(cell: str) -> _Written | None:
+    """Remembered, since the files of a network share their dates."""
+    cell = cell.strip(" ,'")
+    if number := re.fullmatch(r"(\d{4,14})([.,]\d+)?", cell, re.ASCII):
+        return _from_digits(number[1], number[2])
+    tokens = [token for token in re.findall(r"\d+|[a-z]+", fold(cell)) if token not in _LOOSE_WORDS]
+    named = [MONTHS[token] for token in tokens if token in MONTHS]
+    numbers = [token for token in tokens if token.isdigit()]
+    if named:
+        return _from_month_name(named[-1], numbers)
+    if len(numbers) != len(tokens) or any(len(number) > 4 for number in numbers):
+        return None
+    match [len(number) for number in numbers]:
+        case [4, _, _]:
+            return _Written(int(numbers[0]), int(numbers[1]), int(numbers[2]))
+        case [1 | 2, 1 | 2, 2 | 4]:
+            return _Written(_year(numbers[2]), int(numbers[1]), int(numbers[0]), either=True)
+        case [4, 1 | 2] | [1 | 2, 4]:
+            return _Written(int(max(numbers, key=len)), int(min(numbers, key=len)), None)
+    return None
+
+
+def _from_month_name(month: int, numbers: list[str]) -> _Written | None:
+    match [len(number) for number in numbers]:
+        case [4]:
+            return _Written(int(numbers[0]), month, None)
+        case [4, 1 | 2]:
+            return _Written(int(numbers[0]), month, int(numbers[1]))
+        case [1 | 2, 2 | 4]:
+            return _Written(_year(numbers[1]), month, int(numbers[0]))
+    return None
+
+
+def _from_digits(digits: str, fraction: str | None) -> _Written | None:
+    """A spreadsheet's serial number, or yyyymm[dd[hh[mm[ss]]]]."""
+    if EXCEL_SERIALS[0] <= int(digits) <= EXCEL_SERIALS[1]:
+        day = EXCEL_EPOCH + timedelta(int(digits))
+        # Serials are often saved with few decimals, which the nearest minute makes good.
+        seconds = round(float(f"0.{fraction[1:]}") * 1440) * 60 if fraction else 0
+        return _Written(day.year, day.month, day.day, seconds=seconds or np.nan)
+    if fraction or len(digits) % 2 or len(digits) < 6:
+        return None
+    clock = _clock(":".join(re.findall("..", digits[8:])))[0]
+    if digits[8:] and np.isnan(clock):
+        return None
+    return _Written(int(digits[:4]), int(digits[4:6]), int(digits[6:8]) if digits[6:] else None, seconds=clock)
+
+
+def _year(digits: str) -> int:
+    if len(digits) == 4:
+        return int(digits)
+    this_year = date.today().year
+    return this_year - (this_year - int(digits)) % 100
+
+
+def _month_first(
+    written: Sequence[_Written | None], cells: Sequence[str], order: DateOrder | None
+) -> tuple[bool, list[str]]:
+    """Decide the order of day and month from the whole column, and only then from the setting."""
+    open_dates = [(w, cell) for w, cell in zip(written, cells, strict=True) if w and w.either and w.day != w.month]
+    if not open_dates:
+        return False, []
+    firsts = np.array([w.day for w, _ in open_dates])
+    seconds = np.array([w.month for w, _ in open_dates])
+    day_first, month_first = ((firsts > 12) & (seconds <= 12)).sum(), ((seconds > 12) & (firsts <= 12)).sum()
+    if day_first or month_first:
+        if min(day_first, month_first) > 0.1 * max(day_first, month_first) and not order:
+            raise OpenDateOrderError(open_dates[0][1])
+        chosen = bool(month_first > day_first) if day_first != month_first else order == "month-first"
+        return chosen, [f"Dates are {'month' if chosen else 'day'} first, as their days above 12 show."]
+    if order:
+        return order == "month-first", [f"Dates are taken as {order}, by the date_order setting."]
+    if len({w.year for w, _ in open_dates}) > 1 and len(open_dates) >= 12:
+        for chosen, days in ((False, firsts), (True, seconds)):
+            if (days == 1).all():
+                return chosen, [f"Dates are {'month' if chosen else 'day'} first: each is the first of a month."]
+    raise OpenDateOrderError(open_dates[0][1])
+
+
+def _day(written: _Written | None, month_first: bool) -> date | None:
+    if written is None:
+        return None
+    month, day = written.month, 1 if written.day is None else written.day
+    try:
+        return date(written.year, day, month) if written.either and month_first else date(written.year, month, day)
+    except ValueError:
+        return None
+
+
+def _parse_clocks(cells: pd.Series) -> tuple[Floats, Floats, Integers]:
+    """Seconds after midnight, the stated zone in seconds, and which cells are blank."""
+    codes, distinct = distinct_cells(cells)
+    texts = [cell.strip("T_, ") for cell in distinct]
+    seconds, zones = np.array([_clock(text) for text in texts], dtype=float).reshape(-1, 2).T
+    return seconds[codes], zones[codes], np.array([not text for text in texts], dtype=bool)[codes]
+
+
+def _clock(text: str) -> tuple[float, float]:
+    if dated := _CLOCK_AT_END.search(text):
+        text = dated[1]  # Databases put a time of day on a dummy date: 01/01/1900 07:00.
+    if re.fullmatch(r"0[.,]\d+", text):
+        return round(float(text.replace(",", ".")) * 1440) * 60, np.nan
+    found = _CLOCK.fullmatch(re.sub(r"^(\d\d?)(\d\d)\b", r"\1:\2", text))
+    if not found:
+        return np.nan, np.nan
+    hour, minute, second = (int(found[part] or 0) for part in ("hour", "minute", "second"))
+    if found["half"] and hour <= 12:
+        hour = hour % 12 + (12 if found["half"].lower() == "p" else 0)
+    seconds = hour * 3600 + minute * 60 + second
+    if minute > 59 or second > 59 or seconds > DAY_S:
+        return np.nan, np.nan
+    return seconds, zone_hours(found["zone"]) * 3600 if found["zone"] else np.nan
+
+
+def zone_hours(zone: str) -> float:
+    """Hours east of Greenwich in `Z`, `UTC`, `-06:00` or `GMT-6`."""
+    found = re.search(r"([+-])(\d\d?):?(\d\d)?", zone)
+    return (int(found[2]) + int(found[3] or 0) / 60) * (-1 if found[1] == "-" else 1) if found else 0.0
+
+
+def _is_closing_midnight(days: Times, seconds: Floats) -> Integers:
+    """A 00:00 written under the date of the evening before it, in a file that runs forward."""
+    closing = np.zeros(len(days), dtype=bool)
+    same_day, advance = days[1:] == days[:-1], np.diff(seconds)
+    forward = np.where(same_day, advance > 0, days[1:] > days[:-1])
+    if 2 * forward.sum() > len(forward):
+        closing[1:] = same_day & (seconds[1:] == 0) & (advance < 0)
+        closing[:-1] &= ~same_day
+    return closing

@@ -1,0 +1,106 @@
+"""Splitting delimited text into a grid: trimmed text cells, indexed by line, without empty rows."""
+
+import csv
+import re
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+
+from aguacero.errors import UnreadableFileError
+
+SPACES = " "
+SEPARATORS = ("\t", ";", "|", ",")
+"""In order of preference: commas come last because they are also decimal marks."""
+MAX_CELLS = 400_000_000
+FAST_PATH_CHARACTERS = 200_000
+
+# A clock time or a unit in brackets stays with the word before it.
+_SPACE_BETWEEN_CELLS = re.compile(r"\s+(?![\s(\[]|\d\d?:\d\d|[AaPp]\.? ?[Mm]\b)")
+
+
+def likely_separators(lines: Sequence[str]) -> list[str]:
+    """The separators worth trying, the likeliest first."""
+    unquoted = [re.sub(r'"[^"]*"', "", line) for line in lines]
+    counts = {separator: sum(separator in line for line in unquoted) for separator in SEPARATORS}
+    common = 0.6 * max(counts.values())
+    found = [separator for separator in SEPARATORS if counts[separator]]
+    return [*sorted(found, key=lambda separator: counts[separator] < common), SPACES]
+
+
+def split_text(text: str, separator: str, heading_line: int) -> pd.DataFrame:
+    """The whole grid. Arrow splits the rows below the headings when all have the same width."""
+    if len(text) > FAST_PATH_CHARACTERS and separator != SPACES:
+        *opening, rest = text.split("\n", heading_line)
+        if (body := _split_even_rows(rest, separator, heading_line + 1)) is not None:
+            return pd.concat([split_lines(opening, separator), body]).fillna("")
+    return split_lines(text.split("\n"), separator)
+
+
+def split_lines(lines: Iterable[str], separator: str) -> pd.DataFrame:
+    if separator == SPACES:
+        return grid_of(enumerate((_SPACE_BETWEEN_CELLS.split(line.strip()) for line in lines), 1))
+    return grid_of(_quoted_rows(list(lines), separator))
+
+
+def _quoted_rows(lines: list[str], separator: str) -> Iterable[tuple[int, list[str]]]:
+    """Rows with their first line. A stray quote costs its own line, not the rest of the file."""
+    at = 0
+    while at < len(lines):
+        line, used = lines[at], 1
+        if '"' not in line:
+            yield at + 1, line.split(separator)
+        else:
+            if line.count('"') % 2 and (closing := _closing_line(lines, at, separator)):
+                line, used = " ".join(lines[at : closing + 1]), closing + 1 - at
+            try:
+                yield at + 1, next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+            except csv.Error as error:
+                raise UnreadableFileError(f"the line cannot be split into cells ({error})", at + 1) from None
+        at += used
+
+
+def _closing_line(lines: list[str], at: int, separator: str) -> int | None:
+    """Where a quoted cell that holds line breaks ends, if the lines between are prose and not rows."""
+    if not re.search(f'(^|{re.escape(separator)})"[^"]*$', lines[at]):
+        return None
+    for following in range(at + 1, min(at + 10, len(lines))):
+        inside, quote, _ = lines[following].partition('"')
+        if separator in inside and re.search(r"\d[-/]\d", inside):
+            return None
+        if quote:
+            return following
+    return None
+
+
+def grid_of(rows: Iterable[tuple[int, list[str]]]) -> pd.DataFrame:
+    """Numbered rows of any widths as a grid."""
+    filled = {line: cells for line, row in rows if any(cells := [cell.strip() for cell in row])}
+    width = max(map(len, filled.values()), default=0)
+    if len(filled) * width > MAX_CELLS:
+        raise UnreadableFileError(f"the table would have more than {MAX_CELLS:,} cells")
+    return pd.DataFrame([row + [""] * (width - len(row)) for row in filled.values()], index=list(filled), dtype="str")
+
+
+def _split_even_rows(text: str, separator: str, first_line: int) -> pd.DataFrame | None:
+    data = text.rstrip("\n").encode()
+    names = [str(n) for n in range(data.partition(b"\n")[0].count(separator.encode()) + 1)]
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.BufferReader(data),
+            pyarrow.csv.ReadOptions(column_names=names),
+            pyarrow.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
+            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string()), check_utf8=False),
+        )
+    except pa.ArrowInvalid:
+        return None
+    if table.num_rows != data.count(b"\n") + 1 or b' "' in data:
+        return None
+    columns = [pc.ascii_trim_whitespace(column) for column in table.columns]
+    grid = pd.DataFrame({n: pd.array(column, dtype="str") for n, column in enumerate(columns)})
+    grid.index = np.arange(first_line, first_line + len(grid))
+    filled = grid.ne("").any(axis=1)
+    return grid if filled.all() else grid[filled]

@@ -1,0 +1,118 @@
+"""Finding the layout of each file and turning whatever happens into a result."""
+
+import hashlib
+import importlib
+import logging
+import pkgutil
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path, PurePosixPath
+from typing import Literal, Protocol, cast
+
+import pandas as pd
+
+from aguacero.errors import UnreadableFileError, UsageError
+from aguacero.project.settings import Settings
+from aguacero.project.stations import StationInfo
+from aguacero.readers import layouts, tables
+from aguacero.readers.packages import Unopened, unpack
+from aguacero.readers.reading import NothingToIngestError, Reading
+from aguacero.readers.source import Source
+from aguacero.screening import oversize
+
+DOCUMENT_ENDINGS = frozenset(
+    [".pdf", ".doc", ".docx", ".odt", ".ppt", ".pptx", ".md", ".jpg", ".jpeg", ".png", ".gif", ".tif", ".tiff"]
+)
+log = logging.getLogger(__name__)
+
+
+class Layout(Protocol):
+    """A module of `aguacero.readers.layouts`."""
+
+    NAME: str
+
+    def recognises(self, source: Source) -> bool: ...
+
+    def read(self, source: Source, reading: Reading) -> None: ...
+
+
+@dataclass(frozen=True)
+class FileResult:
+    """How one file, or one member of a zip, was understood."""
+
+    source_file: str
+    sha256: str | None
+    layout: str | None
+    status: Literal["read", "skipped", "refused"]
+    message: str | None
+    values: pd.DataFrame = field(repr=False)
+    refusals: pd.DataFrame = field(repr=False)
+    stations: tuple[StationInfo, ...] = ()
+    assumptions: tuple[str, ...] = ()
+    clocks: frozenset[str] = frozenset()
+
+    def without_content(self, note: str) -> "FileResult":
+        """The same file, skipped."""
+        nothing = self.values.iloc[:0], self.refusals.iloc[:0]
+        return FileResult(self.source_file, self.sha256, self.layout, "skipped", note, *nothing)
+
+
+def read_file(path: str | Path, settings: Settings | None = None, name: str | None = None) -> list[FileResult]:
+    """Read a file, or every member of a zip. `name` is what `[[files]]` patterns are matched against."""
+    path, settings = Path(path), settings or Settings()
+    if not path.is_file():
+        raise UsageError(f"{path} is not a file.")
+    if cause := oversize(path.stat().st_size, settings):
+        return [refusal(name or path.name, cause)]
+    return list(read_bytes(name or path.name, path.read_bytes(), settings))
+
+
+def read_bytes(name: str, data: bytes, settings: Settings | None = None) -> Iterator[FileResult]:
+    for member in unpack(Source(name, data, settings or Settings())):
+        yield refusal(member.name, member.cause) if isinstance(member, Unopened) else _read(member)
+
+
+def refusal(name: str, cause: str) -> FileResult:
+    nothing = Reading(Source(name, b""))
+    return FileResult(name, None, None, "refused", cause, nothing.values(), nothing.refusals())
+
+
+@cache
+def agency_layouts() -> list[Layout]:
+    names = sorted(module.name for module in pkgutil.iter_modules(layouts.__path__))
+    return [cast(Layout, importlib.import_module(f"{layouts.__name__}.{name}")) for name in names]
+
+
+def _read(source: Source) -> FileResult:
+    reading, layout = Reading(source), None
+    status: Literal["read", "skipped", "refused"]
+    try:
+        if PurePosixPath(source.name).suffix.lower() in DOCUMENT_ENDINGS:
+            raise NothingToIngestError("A document or picture, not a table.")
+        if not source.text.strip():
+            raise UnreadableFileError("the file is empty")
+        reader = next((known for known in agency_layouts() if known.recognises(source)), cast(Layout, tables))
+        layout = reader.NAME
+        reader.read(source, reading)
+        reading.check_whole()
+        status, message = "read", None
+    except NothingToIngestError as note:
+        reading, status, message = Reading(source), "skipped", str(note)
+    except UnreadableFileError as error:
+        reading, status, message = Reading(source), "refused", str(error)
+    except Exception as error:
+        log.exception("The reader failed on %s", source.name)
+        reading, status, message = Reading(source), "refused", f"the reader failed unexpectedly ({error!r})"
+    return FileResult(
+        source.name,
+        hashlib.sha256(source.data).hexdigest(),
+        layout,
+        status,
+        message,
+        reading.values(),
+        reading.refusals(),
+        tuple(reading.stations.values()),
+        tuple(reading.assumptions),
+        frozenset(reading.clocks),
+    )

@@ -1,0 +1,56 @@
+"""Daily records of Mexico's Servicio Meteorológico Nacional: the CLICOM export and its successor."""
+
+import re
+
+import pandas as pd
+
+from aguacero.errors import UnreadableFileError
+from aguacero.project.settings import RainDay
+from aguacero.readers.delimited import grid_of
+from aguacero.readers.headers import Header, leading_number, station_info
+from aguacero.readers.reading import Reading, Series
+from aguacero.readers.source import Source
+from aguacero.vocabulary import Support, Variable
+
+NAME = "mx-smn-daily"
+RAIN_DAY = RainDay(start_hour=8)
+
+
+def recognises(source: Source) -> bool:
+    return "base de datos climatol" in source.opening and "precip evap" in source.opening
+
+
+def read(source: Source, reading: Reading) -> None:
+    station_id = describe_station(source, reading)
+    heading = next(n for n, line in enumerate(source.lines, 1) if re.search(r"PRECIP\W+EVAP", line, re.I))
+    cells = grid_of(
+        (n, re.split(r" *[\t;] *| +", line.strip(" ")))
+        for n, line in enumerate(source.lines[heading:], heading + 1)
+        if re.match(r"\s*\d", line)
+    )
+    if cells.shape[1] < 2:
+        return
+    rows = pd.DataFrame({"station_id": station_id, "when": cells[0], "text": cells[1]})
+    rows["time"] = reading.stamps(cells[0], order="day-first").times
+    if cells.shape[1] > 2 and not source.text.endswith("\n") and cells.index[-1] == len(source.lines):
+        rows["problem"] = ((cells.index == cells.index[-1]) & (cells[2] == "")).map({True: "the row is cut short"})
+    reading.add(Series(Variable.RAIN, Support.DAY, rain_day=RAIN_DAY), rows)
+
+
+def describe_station(source: Source, reading: Reading) -> str:
+    """Take the station from the header, which the monthly layout shares, and return its five-digit code."""
+    header = Header(source.first_lines)
+    code = header.get(r"estaci.*n")
+    if not code:
+        raise UnreadableFileError("the header has no ESTACION line")
+    station_id = code.zfill(5)
+    reading.describe(
+        station_info(
+            station_id,
+            header.get("nombre"),
+            leading_number(header.get("latitud")),
+            leading_number(header.get("longitud")),
+            leading_number(header.get("altitud"), decimal="."),
+        )
+    )
+    return station_id

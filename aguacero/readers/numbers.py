@@ -1,0 +1,93 @@
+"""Numbers as people write them: either decimal mark, thousands, missing codes and traces.
+
+A column has few distinct cells, so each is parsed once, in plain Python, and spread by its code.
+"""
+
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import compress
+
+import numpy as np
+import pandas as pd
+
+from aguacero.decoding import fold
+from aguacero.vocabulary import Booleans, Floats, Integers
+
+MISSING_WORDS = frozenset(
+    "nulo,null,none,na,n a,nan,nd,n d,sd,s d,s i,m,sin dato,sin datos,"
+    "sem dado,sem dados,falha,falta,missing,no data".split(",")
+)
+MISSING_MARKS = "-–—*._/ "
+MISSING_NUMBERS = frozenset([-99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -9999.9, -99999.0])
+TRACE_WORDS = frozenset(["t", "tr", "tz", "trace", "traza", "trazas", "traco", "inap", "inapreciable"])
+
+_PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<group>[.,' ])\d{3}((?P=group)\d{3})*(?!(?P=group))([.,]\d*)?", re.ASCII)
+_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """Parsed cells. A cell that is `present` and has a NaN value could not be read."""
+
+    values: Floats
+    present: Booleans
+    trace: Booleans
+    missing_codes: list[str]
+
+
+def distinct_cells(cells: pd.Series) -> tuple[Integers, list[str]]:
+    """For each cell, its place in the list of distinct cells; and that list."""
+    codes, distinct = pd.factorize(cells)
+    return codes, distinct.tolist()
+
+
+def parse_numbers(cells: pd.Series, decimal: str | None, missing: Iterable[float] = ()) -> Numbers:
+    """`decimal` settles cells like `1,234`, which are unreadable without it."""
+    codes, distinct = distinct_cells(cells)
+    sentinels = MISSING_NUMBERS.union(missing)
+    values = np.array([parse_number(cell, decimal) for cell in distinct], dtype=float)
+    words = [fold(cell) if math.isnan(value) else None for cell, value in zip(distinct, values, strict=True)]
+    trace = np.array([word in TRACE_WORDS for word in words], dtype=bool)
+    marks = [word in MISSING_WORDS or not cell.strip(MISSING_MARKS) for cell, word in zip(distinct, words, strict=True)]
+    absent = np.array(marks, dtype=bool) | np.isin(values, list(sentinels))
+    values[absent] = np.nan
+    return Numbers(values[codes], ~absent[codes], trace[codes], sorted(filter(None, compress(distinct, absent))))
+
+
+def parse_number(cell: str, decimal: str | None = None) -> float:
+    """The value of a cell, or NaN."""
+    cell = _tidy(cell)
+    if _EITHER.fullmatch(cell):
+        if decimal is None:
+            return math.nan
+        return float(cell.replace(decimal, ".") if decimal in cell else re.sub("[.,]", "", cell))
+    if grouped := _GROUPED.fullmatch(cell):
+        cell = cell.replace(grouped["group"], "")
+    if _PLAIN.fullmatch(cell) and math.isfinite(value := float(cell.replace(",", "."))):
+        return value
+    return math.nan
+
+
+def decimal_marks(cells: Iterable[str]) -> tuple[set[str], str | None]:
+    """The decimal marks that the cells prove, and a cell that could be read both ways, if there is one."""
+    proven: set[str] = set()
+    doubtful = None
+    for cell in map(_tidy, cells):
+        if _EITHER.fullmatch(cell):
+            doubtful = doubtful or cell
+        elif (value := parse_number(cell)) not in MISSING_NUMBERS and not math.isnan(value):
+            marks = re.findall("[.,]", cell)
+            if len(marks) > 1 and len(set(marks)) == 1:
+                proven |= {".", ","} - set(marks)
+            else:
+                proven.update(marks[-1:])
+    return proven, doubtful
+
+
+def _tidy(cell: str) -> str:
+    if cell.isascii():
+        return cell.removeprefix("'")
+    return cell.translate({0x2212: "-", 0x2013: "-", 0x202F: " ", 0x2009: " ", 0x2019: "'"}).strip()

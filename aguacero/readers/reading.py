@@ -1,0 +1,184 @@
+"""What every reader produces. Parsing, placing in time and counting happen here, once for all layouts."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from aguacero.errors import UnreadableFileError
+from aguacero.project.settings import DateOrder, RainDay
+from aguacero.project.stations import StationInfo
+from aguacero.readers.dates import OpenDateOrderError, Stamps, parse_stamps
+from aguacero.readers.numbers import Numbers, parse_numbers
+from aguacero.readers.placing import place
+from aguacero.readers.source import Source
+from aguacero.vocabulary import Flag, Support, Variable
+
+VALUE_COLUMNS = {
+    "station_id": "str",
+    "variable": "str",
+    "support": "str",
+    "step_min": "float64",
+    "duration_min": "float64",
+    "start_time": "datetime64[s]",
+    "end_time": "datetime64[s]",
+    "value": "float64",
+    "stage_m": "float64",
+    "flag": "str",
+    "qualifier": "str",
+    "checked": "bool",
+    "source_sheet": "str",
+    "source_line": "int64",
+}
+REFUSAL_COLUMNS = ["station_id", "variable", "source_sheet", "source_line", "text", "reason"]
+RAIN_MISSING_CODES = (999.9, 9999.0, 9999.9, 99999.0)
+
+
+class NothingToIngestError(Exception):
+    """A known layout without rain, stage or discharge. Holds the note for the user."""
+
+
+@dataclass(frozen=True)
+class Series:
+    """How to understand a batch of cells."""
+
+    variable: Variable
+    support: Support
+    scale: float = 1.0
+    stage_scale: float = 1.0
+    decimal: str | None = "."
+    utc_offset: float | None = None
+    """The zone that the layout states for its clock times."""
+    rain_day: RainDay | None = None
+    """The agency's rain day."""
+    step_min: int | None = None
+    """For timed rain, the step if the layout fixes it; for maxima, the step of the readings behind them."""
+    sheet: str | None = None
+
+
+@dataclass
+class Reading:
+    """The values, refusals, stations and assumptions of one file."""
+
+    source: Source
+    stations: dict[str, StationInfo] = field(default_factory=dict)
+    assumptions: list[str] = field(default_factory=list)
+    clocks: set[str] = field(default_factory=set)
+    """`stated` and `as written`, for the batches that have clock times."""
+    batches: list[pd.DataFrame] = field(default_factory=list)
+    refused: list[pd.DataFrame] = field(default_factory=list)
+
+    def describe(self, station: StationInfo) -> None:
+        known = self.stations.get(station.station_id, station)
+        self.stations[station.station_id] = known.overlaid_with(station)
+
+    def assume(self, *assumptions: str) -> None:
+        self.assumptions.extend(text for text in assumptions if text not in self.assumptions)
+
+    def stamps(self, cells: pd.Series, clocks: pd.Series | None = None, order: DateOrder | None = None) -> Stamps:
+        """Parse dates. `order` is the layout's own, and the file's evidence or a hint still wins."""
+        try:
+            stamps = parse_stamps(cells, order or self.source.hints.date_order, clocks)
+        except OpenDateOrderError as error:
+            line = cells.index[cells.str.contains(str(error), regex=False)][0]
+            question = f"in '{error}' the day or the month could come first"
+            raise self.source.undecided(question, line, date_order="day-first") from None
+        self.assume(*(text for text in stamps.assumptions if not (order and text.startswith("Dates"))))
+        return stamps
+
+    def add(self, series: Series, rows: pd.DataFrame) -> None:
+        """Take cells in. Each that holds a value ends up either read or refused.
+
+        `rows` is indexed by line and has `station_id`, `time` and the cell's `text`. It may have `when`
+        (the time as written), `flag`, `qualifier`, `checked`, `stage_text`, `duration_min`, `scale`,
+        `start_time` and `problem` (a reason to refuse the value).
+        """
+        is_rain = series.variable in (Variable.RAIN, Variable.RAIN_MAXIMUM)
+        numbers = self._numbers(rows["text"], series, RAIN_MISSING_CODES if is_rain else ())
+        values = numbers.values * series.scale * np.asarray(rows.get("scale", 1))
+        rows = rows.assign(value=np.round(np.where(numbers.trace & is_rain, 0, values), 9))
+        rows["flag"] = rows.get("flag", Flag.OK.value)
+        if is_rain and numbers.trace.any():
+            rows["flag"] = rows["flag"].mask(numbers.trace, Flag.TRACE.value)
+        if "stage_text" in rows:
+            stages = self._numbers(rows["stage_text"], series, ())
+            rows["stage_m"] = np.round(stages.values * series.stage_scale, 9)
+            unreadable = stages.present & np.isnan(stages.values)
+            self._refuse(series, rows[numbers.present & unreadable], "the stage is not a number")
+            rows, present = rows[~unreadable], numbers.present[~unreadable]
+        else:
+            present = numbers.present
+        rows = self._sound(series, rows, present)
+        if rows["value"].notna().any():
+            placed = place(self, series, rows)
+            self.batches.append(self._finish(series, placed[placed["value"].notna()]))
+
+    def values(self) -> pd.DataFrame:
+        if not self.batches:
+            return pd.DataFrame(columns=list(VALUE_COLUMNS)).astype(VALUE_COLUMNS)
+        return pd.concat(self.batches, ignore_index=True)
+
+    def refusals(self) -> pd.DataFrame:
+        if not self.refused:
+            return pd.DataFrame(columns=REFUSAL_COLUMNS)
+        return pd.concat(self.refused).sort_values("source_line", kind="stable", ignore_index=True)
+
+    def check_whole(self) -> None:
+        """A file most of whose values are unreadable has been misunderstood, so none is trusted."""
+        read, refusals = sum(map(len, self.batches)), self.refusals()
+        if len(refusals) > read:
+            first = refusals.iloc[0]
+            count = f"{len(refusals)} of {len(refusals) + read} values cannot be read"
+            raise UnreadableFileError(f"'{first.text}': {first.reason} ({count})", first.source_line)
+        if not read and not self.stations:
+            raise NothingToIngestError("The file has headings but no values.")
+
+    def _numbers(self, cells: pd.Series, series: Series, missing: tuple[float, ...]) -> Numbers:
+        numbers = parse_numbers(cells, self.source.hints.decimal or series.decimal, missing)
+        self.assume(*(f"'{code}' means a missing value." for code in numbers.missing_codes))
+        return numbers
+
+    def _sound(self, series: Series, rows: pd.DataFrame, present: np.ndarray) -> pd.DataFrame:
+        """Refuse what is unsound, and return the rows that have a station and a time."""
+        limits = self.source.settings.reading
+        times = rows["time"].to_numpy("datetime64[s]")
+        in_span = (times >= np.datetime64(f"{limits.earliest_year:04}")) & (
+            times < np.datetime64(f"{limits.latest_year + 1:04}")
+        )
+        span = f"{limits.earliest_year}-{limits.latest_year} (reading.earliest_year, reading.latest_year)"
+        unplaced = {
+            "there is no such date or time": np.isnat(times),
+            f"the year is outside {span}": ~in_span,
+            "the row names no station": (rows["station_id"] == "").to_numpy(),
+        }
+        unread = dict(unplaced)
+        if "problem" in rows:
+            problems = rows["problem"].dropna().unique()
+            unread = {problem: (rows["problem"] == problem).to_numpy() for problem in problems} | unread
+        unread["it is not a number"] = rows["value"].isna().to_numpy()
+        pending = present.copy()
+        for reason, applies in unread.items():
+            self._refuse(series, rows[pending & applies], reason, reason in unplaced)
+            pending &= ~applies
+        rows = rows.assign(value=rows["value"].where(pending))
+        placeable = ~np.any(list(unplaced.values()), axis=0)
+        return rows if placeable.all() else rows[placeable]
+
+    def _refuse(self, series: Series, rows: pd.DataFrame, reason: str, quote_time: bool = False) -> None:
+        if len(rows):
+            refusals = rows[["station_id", "text"]].assign(
+                variable=series.variable.value,
+                source_sheet=series.sheet,
+                source_line=rows.index,
+                reason=f"{reason}: " + rows["when"] if quote_time and "when" in rows else reason,
+            )
+            self.refused.append(refusals[REFUSAL_COLUMNS].reset_index(drop=True))
+
+    @staticmethod
+    def _finish(series: Series, rows: pd.DataFrame) -> pd.DataFrame:
+        rows = rows.assign(variable=series.variable.value, source_line=rows.index).reset_index(drop=True)
+        nothing = pd.array([None], dtype="str").take(np.zeros(len(rows), dtype=np.intp))
+        defaults = {"duration_min": np.nan, "stage_m": np.nan, "qualifier": nothing, "checked": False}
+        rows = rows.assign(**{name: value for name, value in defaults.items() if name not in rows})
+        rows["source_sheet"] = series.sheet or nothing
+        return rows[list(VALUE_COLUMNS)].astype(VALUE_COLUMNS)

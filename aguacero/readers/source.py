@@ -1,0 +1,138 @@
+"""A raw file as the readers see it: its text, its opening lines, its tables."""
+
+import json
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import PurePosixPath
+
+import pandas as pd
+
+from aguacero.decoding import decode, fold
+from aguacero.errors import UnreadableFileError
+from aguacero.project.settings import FileHints, Settings
+from aguacero.readers import delimited, workbooks
+
+OPENING_LINES = 120
+OPENING_CHARACTERS = 200_000
+
+
+@dataclass(frozen=True)
+class Table:
+    """Headings, what stands above them, and the cells below as text, indexed by line."""
+
+    title: list[list[str]]
+    headings: list[str]
+    line: int
+    body: pd.DataFrame
+    separator: str | None
+    sheet: str | None = None
+
+    @cached_property
+    def words(self) -> list[str]:
+        return [fold(heading) for heading in self.headings]
+
+    def has(self, heading: str) -> bool:
+        return heading in self.words
+
+    def column(self, heading: str) -> pd.Series:
+        """The cells below a heading, given in its folded form."""
+        if not self.has(heading):
+            raise UnreadableFileError(f"the column '{heading}' is missing", self.line)
+        return self.body[self.words.index(heading)]
+
+
+@dataclass(frozen=True)
+class Source:
+    """One file, or one member of a zip, with the other members as its `companions`."""
+
+    name: str
+    data: bytes = field(repr=False)
+    settings: Settings = field(default_factory=Settings, repr=False)
+    companions: Mapping[str, bytes] = field(default_factory=dict, repr=False)
+
+    @property
+    def stem(self) -> str:
+        return PurePosixPath(self.name.removesuffix(".gz")).stem
+
+    @cached_property
+    def hints(self) -> FileHints:
+        return self.settings.hints_for(self.name)
+
+    @cached_property
+    def sheets(self) -> dict[str, pd.DataFrame]:
+        """The sheets of a workbook; none for a text file."""
+        if not workbooks.is_workbook(self.data):
+            return {}
+        return workbooks.read_sheets(self.data, self.settings.reading)
+
+    @cached_property
+    def text(self) -> str:
+        """The whole text; for a workbook, the cells of its first sheet between tabs."""
+        if self.sheets:
+            sheet = next(iter(self.sheets.values()))
+            whole = sheet.reindex(range(1, sheet.index.max() + 1), fill_value="")
+            return "\n".join("\t".join(row) for row in whole.to_numpy())
+        text = decode(self.data)
+        if "\0" in text:
+            line = text.count("\n", 0, text.index("\0")) + 1
+            raise UnreadableFileError("this is binary data, not text; the file may be damaged", line)
+        return text
+
+    @cached_property
+    def lines(self) -> list[str]:
+        return self.text.split("\n")
+
+    @cached_property
+    def first_lines(self) -> list[str]:
+        return self.text[:OPENING_CHARACTERS].split("\n")[:OPENING_LINES]
+
+    @cached_property
+    def opening(self) -> str:
+        """The first lines, folded, for telling layouts apart."""
+        return fold(" ".join(line[:600] for line in self.first_lines))
+
+    def tables(self, is_heading: Callable[[list[str]], bool]) -> Iterator[Table]:
+        """The table of a text file, or of each sheet, below the first row whose folded cells pass."""
+        for sheet, grid in self.sheets.items():
+            if line := _heading_line(grid, is_heading):
+                yield _table(grid, line, None, sheet)
+        if self.sheets:
+            return
+        for separator in delimited.likely_separators(self.first_lines):
+            if line := _heading_line(delimited.split_lines(self.first_lines, separator), is_heading):
+                yield _table(delimited.split_text(self.text, separator, line), line, separator)
+                return
+
+    def table(self, is_heading: Callable[[list[str]], bool]) -> Table:
+        for table in self.tables(is_heading):
+            return table
+        raise UnreadableFileError("the row of headings is missing or damaged")
+
+    def require_whole_last_row(self, table: Table) -> None:
+        """Refuse a download that stopped within a row, for layouts that write every cell of each."""
+        if table.separator and not self.text.endswith("\n"):
+            last = self.text[self.text.rfind("\n") + 1 :]
+            if last.strip() and last.count(table.separator) < sum(map(bool, table.headings)) - 1:
+                raise UnreadableFileError("the file stops in the middle of a row", self.text.count("\n") + 1)
+
+    def undecided(self, question: str, line: int | None = None, **answer: object) -> UnreadableFileError:
+        """The refusal of a file that leaves something open, with the lines that would settle it."""
+        lines = [f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in answer.items()]
+        match = f"match = {json.dumps(self.name, ensure_ascii=False)}"
+        advice = "Say so in aguacero.toml (match may also be a folder or a pattern), for example:"
+        return UnreadableFileError("\n".join([f"{question}. {advice}", "[[files]]", match, *lines]), line)
+
+
+def _heading_line(grid: pd.DataFrame, is_heading: Callable[[list[str]], bool]) -> int | None:
+    opening = grid.iloc[:OPENING_LINES]
+    for line, row in zip(opening.index, opening.to_numpy(), strict=True):
+        if is_heading([fold(cell) for cell in row]):
+            return int(line)
+    return None
+
+
+def _table(grid: pd.DataFrame, line: int, separator: str | None, sheet: str | None = None) -> Table:
+    at = grid.index.get_loc(line)
+    title = [[cell for cell in row if cell] for row in grid.iloc[:at].to_numpy()]
+    return Table(title, grid.iloc[at].tolist(), line, grid.iloc[at + 1 :], separator, sheet)

@@ -1,0 +1,1 @@
+"""Charts as Vega-Lite specifications, which the pages draw in the browser."""

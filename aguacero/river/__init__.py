@@ -1,0 +1,1 @@
+"""River records: ratings, discharge and annual peaks."""

@@ -1,0 +1,1 @@
+"""The `aguacero` command. Heavy libraries are imported inside commands, so that `--help` is instant."""

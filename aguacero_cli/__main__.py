@@ -1,0 +1,3 @@
+from aguacero_cli.main import main
+
+main()

@@ -1,0 +1,60 @@
+"""Commands that look at a project or a file and change nothing."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from aguacero_cli.options import Exit, Format, FormatOption, ProjectOption
+
+
+def query(
+    sql: Annotated[str, typer.Argument(metavar="SQL", help="A SELECT on the views of the warehouse.")],
+    project: ProjectOption = ".",
+    as_of: Annotated[int | None, typer.Option(metavar="RUN", help="Query the tables as that run left them.")] = None,
+    style: FormatOption = Format.TABLE,
+) -> None:
+    """Run read-only SQL on the warehouse."""
+    import pandas as pd
+
+    from aguacero.project.folder import Folder
+    from aguacero_cli.output import print_table
+    from data_lake import warehouse
+    from data_lake.manifest import Snapshot, require_manifest
+
+    lake = Folder.find(project).lake
+    rows = warehouse.query(lake, Snapshot(require_manifest(lake, as_of).parts), sql)
+    print_table(rows.to_pandas(types_mapper=pd.ArrowDtype), style)
+
+
+def status(project: ProjectOption = ".", style: FormatOption = Format.TABLE) -> None:
+    """Show the last run, refused files, failed stations, and what awaits a decision."""
+    from aguacero.project.folder import Project
+    from aguacero_cli.output import print_table
+    from aguacero_cli.status import print_for_people, status_rows
+
+    rows = status_rows(Project.open(project))
+    if style is Format.TABLE:
+        print_for_people(rows)
+    else:
+        print_table(rows, style)
+
+
+def read(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A raw file or zip.")],
+    project: Annotated[str | None, typer.Option("--project", "-p", metavar="DIR", help="Use its settings.")] = None,
+    lines: Annotated[bool, typer.Option("--lines", help="Add each value's file and line to the data.")] = False,
+    style: FormatOption = Format.TABLE,
+) -> None:
+    """Show how a file is understood. Needs no project."""
+    from aguacero_cli import reading
+    from aguacero_cli.output import print_table, warn
+
+    results = reading.read_as_a_run_would(file, project)
+    if style is Format.TABLE:
+        reading.print_for_people(results)
+    elif any(result.status != "refused" for result in results):
+        print_table(reading.values_of(results, lines), style)
+    warn(reading.remarks(results, with_assumptions=style is not Format.TABLE))
+    if any(result.status == "refused" for result in results):
+        raise typer.Exit(Exit.PARTIAL if any(result.status == "read" for result in results) else Exit.FAILED)

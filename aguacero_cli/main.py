@@ -1,0 +1,61 @@
+"""The list of commands, and the one place where errors become messages and exit statuses."""
+
+import io
+import logging
+import os
+import signal
+import sys
+from typing import Annotated
+
+import typer
+
+from aguacero import __version__
+from aguacero.errors import AguaceroError, UsageError
+from aguacero_cli import design, inspect, projects
+from aguacero_cli.options import Exit
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+for command in (projects.demo, projects.init, projects.run, inspect.status, inspect.query, design.storm, inspect.read):
+    app.command()(command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"aguacero {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def aguacero(
+    context: typer.Context,
+    project: Annotated[str | None, typer.Option("--project", "-p", metavar="DIR", help="The project folder.")] = None,
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
+    """From raw hydrometric files to checked records, rating curves, IDF tables and design storms."""
+    if project:
+        context.default_map = {
+            info.callback.__name__: {"project": project} for info in app.registered_commands if info.callback
+        }
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    logging.getLogger().addHandler(logging.NullHandler())
+    try:
+        app(prog_name="aguacero")
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except Exception as error:
+        if os.environ.get("AGUACERO_DEBUG"):
+            raise
+        print(f"Error: {_explain(error)}", file=sys.stderr)
+        sys.exit(Exit.USAGE if isinstance(error, UsageError) else Exit.FAILED)
+
+
+def _explain(error: Exception) -> str:
+    if isinstance(error, AguaceroError | OSError):
+        return str(error)
+    return f"{error!r}. This is a bug in Aguacero; set AGUACERO_DEBUG=1 to see where."

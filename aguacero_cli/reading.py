@@ -1,0 +1,87 @@
+"""What `aguacero read` prints."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import pandas as pd
+
+from aguacero.project.folder import SETTINGS_FILE, Folder
+from aguacero.project.settings import Settings
+from aguacero.readers import FileResult, read_file
+from aguacero.vocabulary import Variable
+from aguacero_cli.options import Format
+from aguacero_cli.output import print_table
+
+DATA = [
+    "station_id",
+    "variable",
+    "support",
+    "start_time",
+    "end_time",
+    "value",
+    "unit",
+    "stage_m",
+    "duration_min",
+    "flag",
+]
+REFUSALS_SHOWN = 10
+
+
+def read_as_a_run_would(file: Path, project: str | None) -> list[FileResult]:
+    """With the settings of the project that is named, or that holds the file, or that we are in."""
+    path = file.absolute()
+    roots = [root for root in (*path.parents, Path.cwd()) if (root / SETTINGS_FILE).exists()]
+    folder = Folder.find(project) if project else Folder(roots[0]) if roots else None
+    if folder and path.resolve().is_relative_to(folder.inbox.resolve()):
+        name = path.resolve().relative_to(folder.inbox.resolve()).as_posix()
+    else:
+        name = "/".join(path.resolve().parts[1:][-2:])  # A folder's name may say that a table holds gaugings.
+    return read_file(path, folder.settings() if folder else Settings(), name)
+
+
+def values_of(results: list[FileResult], with_lines: bool) -> pd.DataFrame:
+    values = pd.concat([result.values.assign(source_file=result.source_file) for result in results])
+    values["unit"] = values["variable"].map({variable.value: variable.unit for variable in Variable})
+    values = values.sort_values(["station_id", "variable", "support", "end_time", "duration_min"], kind="stable")
+    return values[[*DATA, "qualifier", *(["source_file", "source_sheet", "source_line"] if with_lines else [])]]
+
+
+def remarks(results: list[FileResult], with_assumptions: bool) -> Iterator[str]:
+    for result in results:
+        if result.status == "refused":
+            yield f"Refused {result.source_file}: {result.message}"
+        if with_assumptions:
+            yield from (f"Assumed: {assumption}" for assumption in result.assumptions)
+            if result.status == "skipped":
+                yield f"Skipped {result.source_file}: {result.message}"
+        for row in result.refusals.head(REFUSALS_SHOWN).itertuples():
+            yield f"Refused a value of {result.source_file}, line {row.source_line}: '{row.text}': {row.reason}"
+        if len(result.refusals) > REFUSALS_SHOWN:
+            yield f"... and {len(result.refusals) - REFUSALS_SHOWN:,} more values."
+
+
+def print_for_people(results: list[FileResult]) -> None:
+    for result in results:
+        if result.status == "skipped":
+            print(f"{result.source_file}: skipped. {result.message}")
+        elif result.status == "read":
+            counts = f"{len(result.values):,} values read, {len(result.refusals):,} refused"
+            print(f"{result.source_file}: layout {result.layout}; {counts}.")
+            for station in result.stations:
+                place = f" at {station.latitude:g}, {station.longitude:g}" if station.latitude is not None else ""
+                print(f"  Station {station.station_id}: {station.name or 'no name'}{place}")
+            for assumption in result.assumptions:
+                print(f"  Assumed: {assumption}")
+            print()
+            print_table(_series(values_of([result], with_lines=False)), Format.TABLE)
+
+
+def _series(values: pd.DataFrame) -> pd.DataFrame:
+    series = values.groupby(["station_id", "variable", "support", "unit"], as_index=False)
+    return series.agg(
+        values=("value", "size"),
+        first=("start_time", "min"),
+        last=("end_time", "max"),
+        sum=("value", "sum"),
+        max=("value", "max"),
+    )

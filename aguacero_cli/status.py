@@ -1,0 +1,63 @@
+"""What `aguacero status` prints."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from aguacero.project.decisions import DECIDABLE
+from aguacero.project.folder import Project
+from data_lake.manifest import Snapshot, latest_manifest
+from data_lake.parts import read_parts
+from expectations.suites import load_suites
+from tasks.engine.inbox import scan
+from tasks.engine.state import fingerprint, is_published, summarise
+
+HEADINGS = {"refused": "Refused files", "failed": "Failed", "decision": "Awaiting a decision", "warning": "Warnings"}
+LINES_PER_KIND = 20
+
+
+def status_rows(project: Project) -> pd.DataFrame:
+    return pd.DataFrame(_rows(project), columns=["kind", "subject", "message"])
+
+
+def _rows(project: Project) -> Iterator[tuple[str, str, str]]:
+    folder = project.folder
+    if (manifest := latest_manifest(folder.lake)) is None:
+        yield "run", "", "The project has not been run yet: use 'aguacero run'."
+        return
+    snapshot, summary = Snapshot(manifest.parts), summarise(folder, manifest, changed=True)
+    last = read_parts(folder.lake, "runs", snapshot.parts("runs")).iloc[-1]
+    cause = f" ({last.message})" if last.status == "failed" else ""
+    yield ("run", str(last.run_id), f"{summary.headline()} Finished {last.finished_at} UTC: {last.status}{cause}.")
+    if manifest.fingerprint != fingerprint(project, load_suites(folder.suites), scan(folder.inbox, project.settings)):
+        yield "stale", "", "Files, settings or Aguacero itself have changed since: use 'aguacero run'."
+    elif not is_published(folder, manifest):
+        yield "stale", "", "The pages or warehouse.duckdb are not this run's: use 'aguacero run'."
+    if manifest.design_run_id != manifest.run_id and last.status != "failed":
+        yield (
+            "stale",
+            "",
+            f"The design products lag the records: they are from run {manifest.design_run_id or 'none'}.",
+        )
+    yield from (("refused", name, cause) for name, cause in summary.refused_files.items())
+    yield from (("failed", failure.subject, f"{failure.stage}: {failure.message}") for failure in manifest.failures)
+    findings = read_parts(folder.lake, "findings", snapshot.parts("findings"))
+    for row in findings[findings["severity"] == "warning"].itertuples():
+        if pd.isna(row.station_id) or row.rule in DECIDABLE:
+            when = "" if pd.isna(row.start_time) else f"{row.start_time:%Y-%m-%d}: "
+            subject = "" if pd.isna(row.station_id) else row.station_id
+            yield "decision" if subject else "warning", subject, when + row.message
+
+
+def print_for_people(rows: pd.DataFrame) -> None:
+    for row in rows[~rows["kind"].isin(HEADINGS)].itertuples():
+        print(row.message)
+    for kind, heading in HEADINGS.items():
+        own = rows[rows["kind"] == kind]
+        if len(own):
+            print(f"\n{heading} ({len(own)}):")
+        shown = own.head(LINES_PER_KIND) if kind == "decision" else own
+        for row in shown.itertuples():
+            print(f"  {row.subject}  {row.message}" if row.subject else f"  {row.message}")
+        if len(shown) < len(own):
+            print(f"  ... and {len(own) - len(shown)} more; --format csv prints them all.")

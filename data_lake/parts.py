@@ -1,0 +1,87 @@
+"""Frames to immutable Parquet parts, named by their content, and back."""
+
+import hashlib
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from aguacero.errors import AguaceroError
+from aguacero.files import write_atomically
+from data_lake.manifest import Part
+from data_lake.schema import Column, Kind, Table
+from data_lake.tables import TABLES
+
+ARROW_TYPES: dict[Kind, pa.DataType] = {
+    "text": pa.large_string(),
+    "note": pa.large_string(),
+    "real": pa.float64(),
+    "integer": pa.int64(),
+    "boolean": pa.bool_(),
+    "time": pa.timestamp("ms"),
+    "date": pa.date32(),
+    "bytes": pa.large_binary(),
+}
+COUNTING_KINDS = ("time", "date", "integer")
+"""Delta encoding makes regular times and line numbers almost free."""
+
+
+def arrow_schema(table: Table) -> pa.Schema:
+    return pa.schema([(column.name, ARROW_TYPES[column.kind]) for column in table.columns])
+
+
+def write_part(lake: Path, table: Table, frame: pd.DataFrame, station_id: str | None, stage: str, subject: str) -> Part:
+    """Store the declared columns of a frame. Equal content gives the same part."""
+    columns = [_arrow(frame[column.name], column) for column in table.columns]
+    counting = [column.name for column in table.columns if column.kind in COUNTING_KINDS]
+    sink = pa.BufferOutputStream()
+    pq.write_table(
+        pa.table(columns, schema=arrow_schema(table)),
+        sink,
+        compression="zstd",
+        use_dictionary=[name for name in table.names if name not in counting],
+        column_encoding=dict.fromkeys(counting, "DELTA_BINARY_PACKED") or None,
+        store_schema=False,
+    )
+    content = sink.getvalue().to_pybytes()
+    sha256 = hashlib.sha256(content).hexdigest()
+    path = f"tables/{table.name}/{sha256[:32]}.parquet"
+    if not (lake / path).exists() or (lake / path).read_bytes() != content:
+        write_atomically(lake / path, content)
+    return Part(table.name, station_id, path, sha256, len(frame), stage, subject)
+
+
+def _arrow(values: pd.Series, column: Column) -> pa.Array:
+    wanted = ARROW_TYPES[column.kind]
+    array = pa.array(values, from_pandas=True)
+    if array.null_count == len(array):
+        return pa.nulls(len(array), wanted)
+    array = array.cast(wanted)
+    return array.combine_chunks() if isinstance(array, pa.ChunkedArray) else array
+
+
+def read_parts(lake: Path, table: str, parts: Iterable[Part], columns: Sequence[str] | None = None) -> pd.DataFrame:
+    """The rows of those parts that belong to a table; with none, an empty frame of the right types."""
+    schema = arrow_schema(TABLES[table])
+    schema = pa.schema([schema.field(name) for name in columns or schema.names])
+    pieces = [_read(lake / part.path, schema) for part in parts if part.table == table]
+    rows = pa.concat_tables(pieces) if pieces else schema.empty_table()
+    in_seconds = [field.with_type(pa.timestamp("s")) if pa.types.is_temporal(field.type) else field for field in schema]
+    return rows.cast(pa.schema(in_seconds)).to_pandas()
+
+
+def _read(path: Path, schema: pa.Schema) -> pa.Table:
+    """A column that was declared after the part was written reads as null."""
+    try:
+        with pq.ParquetFile(path) as file:
+            rows = file.read([name for name in schema.names if name in file.schema_arrow.names], use_threads=False)
+    except (OSError, pa.ArrowInvalid) as error:
+        raise AguaceroError(
+            f"{path} is missing or damaged ({error}). Delete it if it is there, and run again."
+        ) from None
+    columns = [
+        rows[f.name].cast(f.type) if f.name in rows.column_names else pa.nulls(len(rows), f.type) for f in schema
+    ]
+    return pa.table(columns, schema=schema)

@@ -1,0 +1,98 @@
+"""Maxima, regions, IDF tables and design storms."""
+
+from data_lake.schema import Column, declare
+from data_lake.tables import columns as c
+
+HETEROGENEITY = Column("heterogeneity", "real", "Hosking and Wallis's H1; from 2 on the region is heterogeneous.")
+INTENSITY = Column("intensity_mm_h", "real", "Mean intensity.", "mm/h", required=True)
+STATIONS = Column("stations", "integer", "Stations pooled.")
+
+TABLES = (
+    declare(
+        "annual_maxima",
+        "The largest depth of each year and duration, from observed values.",
+        c.STATION,
+        c.YEAR,
+        c.DURATION,
+        c.DEPTH.but("The depth, before any correction."),
+        *c.ACCEPTANCE,
+        Column("correction", "real", "The fixed-interval factor by which fits multiply the depth."),
+        c.STEP,
+        c.START.but("Start of the window."),
+        c.FLAG.but("Suspect if the window holds a suspect value."),
+        c.SOURCE_FILE,
+        c.SOURCE_LINE.but("Line of the window's largest value."),
+    ),
+    declare(
+        "growth_curves",
+        "Regional growth curves: a quantile is the station's mean annual maximum times the factor.",
+        c.REGION,
+        c.METHOD,
+        c.DURATION,
+        c.RETURN_PERIOD,
+        Column("factor", "real", "Growth factor."),
+        Column("lower", "real", "Its lower 90 % limit."),
+        Column("upper", "real", "Its upper 90 % limit."),
+        STATIONS,
+        Column("station_years", "integer", "Annual maxima pooled."),
+        HETEROGENEITY,
+    ),
+    declare(
+        "idf",
+        "Depth and intensity by duration and return period, for each method. Design with the adopted rows.",
+        c.STATION,
+        c.METHOD,
+        c.ADOPTED,
+        c.DURATION,
+        c.RETURN_PERIOD,
+        c.DEPTH.filled,
+        INTENSITY,
+        *c.DEPTH_LIMITS,
+        c.WARNING,
+        Column(
+            "origin",
+            "text",
+            "How the row was made.",
+            values=("fitted", "interpolated", "recorder-ratios", "dick-peschke"),
+            required=True,
+        ),
+        c.YEARS,
+        key="method duration_min return_period_yr",
+    ),
+    declare(
+        "design_storms",
+        "The standard design storms, a row per block.",
+        Column("site_id", "text", "The station.", required=True),
+        c.METHOD,
+        Column("pattern", "text", "How the depth is laid out in time.", required=True),
+        c.DURATION,
+        c.RETURN_PERIOD,
+        Column("start_min", "integer", "Start of the block.", "min", required=True),
+        Column("end_min", "integer", "End of the block.", "min", required=True),
+        c.DEPTH.filled,
+        INTENSITY,
+        c.WARNING,
+        key="pattern duration_min return_period_yr start_min",
+    ),
+    declare(
+        "regional_quantiles",
+        "A station's quantiles by its region's curve.",
+        c.STATION,
+        c.DURATION,
+        c.RETURN_PERIOD,
+        c.DEPTH,
+        *c.DEPTH_LIMITS,
+        c.YEARS,
+        STATIONS,
+        HETEROGENEITY.but("H1 at the duration that most stations have."),
+        public=False,
+    ),
+    declare(
+        "recorder_shares",
+        "A recorder's short-duration depths as shares of its 24-hour depth.",
+        c.STATION,
+        c.DURATION,
+        Column("share", "real", "Ratio of mean annual maxima."),
+        public=False,
+    ),
+)

@@ -1,0 +1,128 @@
+"""Files, stations, findings and runs."""
+
+from dataclasses import replace
+
+from data_lake.schema import Column, declare
+from data_lake.tables import columns as c
+
+ANY_STATION = replace(c.STATION, required=False, meaning="The station; null for the whole project.")
+VALUE = Column("value", "real", "The value, in mm, m or m³/s.")
+SHA256 = Column("sha256", "text", "Hash of the file's content.")
+FILE_REPORT = (
+    c.SOURCE_FILE,
+    SHA256,
+    Column("layout", "text", "The layout that was recognised."),
+    Column("status", "text", "What became of the file.", values=("read", "skipped", "refused")),
+    Column("message", "text", "Why it was skipped or refused, with the line."),
+    Column("values_read", "integer", "Values taken in, before copies are merged."),
+    Column("values_refused", "integer", "Values that could not be read; see refused_values."),
+    Column("assumptions", "text", "What was assumed in reading it, one to a line."),
+)
+
+TABLES = (
+    declare(
+        "stations",
+        "Every station that has data.",
+        c.STATION,
+        *c.PLACE,
+        c.REGION,
+        Column("year_start_month", "integer", "The month in which the station's years begin."),
+        Column("note", "text", "The note of stations.csv."),
+    ),
+    declare(
+        "files",
+        "Every version of every file that has been in the inbox; a zip has a row per member.",
+        *FILE_REPORT,
+        Column("archive_sha256", "text", "Name of the copy in lake/archive; for a member, that of its zip."),
+        Column("run_id", "integer", "The run in which it arrived."),
+        Column("in_inbox", "boolean", "Whether this version is in the inbox now."),
+    ),
+    declare(
+        "refused_values",
+        "Cells that hold something and could not be read.",
+        c.SOURCE_FILE,
+        SHA256,
+        c.SOURCE_SHEET,
+        c.SOURCE_LINE,
+        replace(ANY_STATION, meaning="The station, if the row names one."),
+        c.VARIABLE,
+        Column("text", "text", "The cell as written."),
+        Column("reason", "text", "Why it was refused."),
+    ),
+    declare(
+        "conflicts",
+        "Copies of an observation that lost to a different value.",
+        c.STATION,
+        c.VARIABLE,
+        c.START,
+        c.END,
+        VALUE.but("The value that lost, in mm, m or m³/s."),
+        c.SOURCE_FILE,
+        c.SOURCE_LINE,
+        Column("kept", "real", "The value that won."),
+        Column("kept_file", "text", "The file that it came from."),
+    ),
+    declare(
+        "findings",
+        "What the hydrologist should know about the records and products.",
+        ANY_STATION,
+        c.VARIABLE,
+        c.START,
+        c.END,
+        Column("rule", "text", "The check that found it."),
+        Column("severity", "text", "How much it matters.", values=("info", "warning", "error")),
+        Column("message", "note", "The finding, in the project's language."),
+    ),
+    declare(
+        "validations",
+        "The result of each expectation of each Great Expectations suite.",
+        c.STATION,
+        Column("suite", "text", "The suite."),
+        Column("rule", "text", "The expectation's rule."),
+        Column("success", "boolean", "Whether it held."),
+        Column("values_checked", "integer", "Rows tested."),
+        Column("values_failed", "integer", "Rows that broke the rule."),
+    ),
+    declare(
+        "runs",
+        "Every run that had something to do.",
+        Column("run_id", "integer", "Counts from 1."),
+        Column("started_at", "time", "Start, in UTC."),
+        Column("finished_at", "time", "End, in UTC."),
+        Column(
+            "status", "text", "Partial: a file was refused or a station failed.", values=("ok", "partial", "failed")
+        ),
+        Column("version", "text", "Aguacero's version."),
+        Column("message", "text", "Why the run failed."),
+    ),
+    declare(
+        "readings",
+        "The values of one file for one station.",
+        c.STATION,
+        c.VARIABLE,
+        c.SUPPORT,
+        c.STEP,
+        Column("duration_min", "real", "Duration of a maximum.", "min"),
+        c.START,
+        c.END,
+        VALUE,
+        c.STAGE,
+        *c.PROVENANCE,
+        public=False,
+    ),
+    declare(
+        "file_reports",
+        "How each file was read.",
+        *FILE_REPORT,
+        Column("clocks", "text", "Whether its times have a stated zone, are as written, or both."),
+        public=False,
+    ),
+    declare("headers", "What files say of their stations.", c.STATION, *c.PLACE, public=False),
+    declare(
+        "pages",
+        "The files of the published site.",
+        Column("path", "text", "Path below published/."),
+        Column("content", "bytes", "The file."),
+        public=False,
+    ),
+)

@@ -1,0 +1,91 @@
+"""DuckDB views over the parts of one snapshot: as a file for other programs, and in memory for `query`."""
+
+import re
+from pathlib import Path
+
+import duckdb
+import pyarrow as pa
+
+from aguacero.errors import AguaceroError, UsageError
+from aguacero.files import move_into_place, scratch_beside
+from data_lake.manifest import Snapshot
+from data_lake.schema import SQL_TYPES, Table
+from data_lake.tables import VIEWS
+
+OFFLINE: dict[str, str | bool | int | float | list[str]] = {
+    "autoinstall_known_extensions": False,
+    "autoload_known_extensions": False,
+}
+STORAGE_VERSION = "v1.0.0"
+"""So that the DuckDB inside users' other tools, often older than ours, opens the file."""
+
+
+def write_warehouse(path: Path, lake: Path, snapshot: Snapshot) -> None:
+    """Build a file of views beside `path` and rename it into place, so no reader blocks a run."""
+    scratch = scratch_beside(path)
+    try:
+        with duckdb.connect(config=OFFLINE) as connection:
+            connection.execute(f"ATTACH {_literal(str(scratch))} AS warehouse (STORAGE_VERSION '{STORAGE_VERSION}')")
+            connection.execute("USE warehouse; BEGIN")
+            for table in VIEWS:
+                _create_view(connection, lake, snapshot, table)
+            connection.execute("COMMIT")
+        # Left by someone who wrote to the old file; beside the new one it would keep everybody out.
+        if (journal := path.with_name(f"{path.name}.wal")).exists():
+            move_into_place(journal, journal.with_name(f"{journal.name}.old"))
+        move_into_place(scratch, path)
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
+def query(lake: Path, snapshot: Snapshot, sql: str) -> pa.Table:
+    """The result of a statement that only reads."""
+    with duckdb.connect(config=OFFLINE) as connection:
+        try:
+            _require_reading(connection, sql)
+            named = [table for table in VIEWS if re.search(rf"\b{table.name}\b", sql, re.IGNORECASE)]
+            asks_for_catalogue = re.search(r"\b(show|information_schema|duckdb_\w+|pragma)\b", sql, re.IGNORECASE)
+            for table in VIEWS if asks_for_catalogue or not named else named:
+                _create_view(connection, lake, snapshot, table)
+            tables = [_literal(path) for path in ((lake / "tables").as_posix(), _without_wildcards(lake / "tables"))]
+            connection.execute(f"SET allowed_directories = [{', '.join(tables)}]")
+            connection.execute("SET enable_progress_bar = false; SET enable_external_access = false")
+            connection.execute("SET lock_configuration = true")
+            return connection.sql(sql).to_arrow_table()
+        except duckdb.IOException as error:
+            raise AguaceroError(str(error)) from None
+        except duckdb.Error as error:
+            raise UsageError(str(error)) from None
+
+
+def _require_reading(connection: duckdb.DuckDBPyConnection, sql: str) -> None:
+    statements = connection.extract_statements(sql)
+    if not statements:
+        raise UsageError("The query is empty.")
+    for statement in statements:
+        # A query that holds a PIVOT is reported as several statements in one.
+        is_pivot = statement.type.name == "MULTI" and re.match(
+            r"[\s(]*(pivot|select|from|with)\b", statement.query, re.I
+        )
+        if statement.type != duckdb.StatementType.SELECT and not is_pivot:
+            raise UsageError(f"The warehouse is read-only: {statement.type.name} statements are not allowed.")
+
+
+def _create_view(connection: duckdb.DuckDBPyConnection, lake: Path, snapshot: Snapshot, table: Table) -> None:
+    # The empty typed row gives a table without parts its columns, and an older part those that it lacks.
+    typed = ", ".join(f'NULL::{SQL_TYPES[column.kind]} AS "{column.name}"' for column in table.columns)
+    rows = f"SELECT {typed} WHERE false"
+    if paths := [_literal(_without_wildcards(lake / part.path)) for part in snapshot.parts(table.name)]:
+        rows += f" UNION ALL BY NAME FROM read_parquet([{', '.join(paths)}], hive_partitioning = false)"
+    connection.execute(f"CREATE VIEW {table.name} AS {rows}")
+    connection.execute(f"COMMENT ON VIEW {table.name} IS {_literal(table.meaning)}")
+    for column in table.columns:
+        connection.execute(f'COMMENT ON COLUMN {table.name}."{column.name}" IS {_literal(column.comment)}')
+
+
+def _without_wildcards(path: Path) -> str:
+    return re.sub(r"[\[*?]", r"[\g<0>]", path.as_posix())
+
+
+def _literal(text: str) -> str:
+    return "'" + text.replace("'", "''") + "'"

@@ -1,0 +1,108 @@
+"""From a suite's verdicts, and the hydrologist's, to flags and findings."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from aguacero.notes import Finding, Note, Severity, texts
+from aguacero.project.decisions import ValueDecision
+from aguacero.project.settings import Checks
+from aguacero.rain.measures import maxima_measures, rain_measures
+from aguacero.vocabulary import Booleans, Flag, Integers, Variable
+from expectations.runner import Result, validate
+from expectations.suites import Suite
+
+FINDINGS_PER_RULE = 25
+SEVERITIES: dict[str | None, Severity] = {"rejected": "error", "suspect": "warning", None: "info"}
+
+
+@dataclass(frozen=True)
+class Flagged:
+    flags: pd.Series
+    findings: list[Finding]
+    results: list[Result]
+
+
+def apply_decisions(
+    values: pd.DataFrame, decisions: Sequence[ValueDecision]
+) -> tuple[pd.Series, Booleans, list[Finding]]:
+    """The flags after the rulings, which values were ruled on, and a finding for each ruling."""
+    flags, ruled, findings = values["flag"].copy(), np.zeros(len(values), dtype=bool), []
+    for decision in decisions:
+        first, last = decision.period
+        covered = values["start_time"].between(first, last).to_numpy()
+        flags[covered] = Flag.REJECTED.value if decision.action == "reject" else Flag.OK.value
+        ruled |= covered
+        if covered.any():
+            note = Note(f"finding.decided_{decision.action}", count=covered.sum(), reason=decision.reason)
+        else:
+            note = Note("finding.unmatched_decision", decision=f"{decision.variable} {decision.start}")
+        findings.append(Finding(decision.variable, "info" if covered.any() else "warning", note, first, last))
+    return flags, ruled, findings
+
+
+def flag_values(values: pd.DataFrame, variable: Variable, suite: Suite, checks: Checks, ruled: Booleans) -> Flagged:
+    """Run the suite on each series of one variable. Values that the user has ruled on keep their flag."""
+    flags = values["flag"].copy()
+    findings: list[Finding] = []
+    results: list[Result] = []
+    for series in _series(values, variable):
+        verdicts = validate(_measures(series, variable, checks), suite, checks.model_dump())
+        results += verdicts
+        for verdict in (verdict for verdict in verdicts if not verdict.success):
+            rows = series.index.to_numpy()[verdict.failed]
+            is_open = ~ruled[rows] & (flags.iloc[rows] != Flag.REJECTED).to_numpy()
+            if verdict.flag:
+                # An accumulated value stays so, or it would come to count as the rain of one step.
+                stays = (flags.iloc[rows] == Flag.ACCUMULATED).to_numpy() & (verdict.flag == Flag.SUSPECT)
+                flags.iloc[rows[is_open & ~stays]] = verdict.flag
+            findings += _findings(series, variable, verdict, verdict.failed[is_open])
+    return Flagged(flags, findings, results)
+
+
+def _series(values: pd.DataFrame, variable: Variable) -> list[pd.DataFrame]:
+    if variable is not Variable.RAIN or (values["support"].nunique(), values["step_min"].nunique()) == (1, 1):
+        return [values] if len(values) else []
+    return [series for _, series in values.groupby(["support", "step_min"])]
+
+
+def _measures(series: pd.DataFrame, variable: Variable, checks: Checks) -> pd.DataFrame:
+    if variable is Variable.RAIN:
+        return rain_measures(series, checks)
+    if variable is Variable.RAIN_MAXIMUM:
+        return maxima_measures(series)
+    measures = series[[column for column in ("stage_m", "discharge_m3s", "peak_m3s") if column in series]]
+    return measures.assign(from_median_m=(series["stage_m"] - series["stage_m"].median()).abs())
+
+
+def _findings(series: pd.DataFrame, variable: Variable, verdict: Result, failed: Integers) -> Iterator[Finding]:
+    """One for each run of consecutive values, up to a limit, and one for all the rest."""
+    severity = SEVERITIES[verdict.flag]
+    if not len(verdict.failed):
+        yield Finding(
+            variable,
+            "warning",
+            Note("finding.rule_failed", name=verdict.message or verdict.rule),
+            rule_name=verdict.rule,
+        )
+    runs = [run for run in np.split(failed, np.flatnonzero(np.diff(failed) > 1) + 1) if len(run)]
+    for run in runs[:FINDINGS_PER_RULE]:
+        rows = series.iloc[run]
+        shown = rows.loc[rows["value"].abs().idxmax()]
+        is_ours = not verdict.message and f"finding.{verdict.rule}" in texts("en")
+        note = Note(
+            f"finding.{verdict.rule}" if is_ours else "finding.own_rule",
+            name=verdict.message or verdict.rule,
+            value=f"{shown['value']:g} {variable.unit}",
+            stage=shown["stage_m"],
+            count=len(rows),
+            file=shown["source_file"],
+            line=shown["source_line"],
+        )
+        yield Finding(variable, severity, note, rows["start_time"].min(), rows["end_time"].max(), verdict.rule)
+    if rest := runs[FINDINGS_PER_RULE:]:
+        rows = series.iloc[np.concatenate(rest)]
+        note = Note("finding.more_of_the_same", count=len(rows), name=verdict.rule)
+        yield Finding(variable, severity, note, rows["start_time"].min(), rows["end_time"].max(), verdict.rule)

@@ -1,0 +1,84 @@
+"""Running a suite on a frame."""
+
+import copy
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from aguacero.errors import AguaceroError
+from aguacero.vocabulary import Integers
+from expectations.suites import Suite
+
+
+@dataclass(frozen=True)
+class Result:
+    """One expectation's verdict."""
+
+    suite: str
+    rule: str
+    flag: str | None
+    message: str | None
+    """The suite's own words for the finding, which a project's added rules need."""
+    success: bool
+    values_checked: int
+    failed: Integers
+    """Positions of the rows that broke the rule."""
+
+
+def validate(frame: pd.DataFrame, suite: Suite, parameters: Mapping[str, object] | None = None) -> list[Result]:
+    """The verdicts, in the suite's order. `parameters` fill in the suite's `$PARAMETER` entries."""
+    if frame.empty or not suite.expectations:
+        return []
+    numbered = copy.deepcopy(suite.expectations)
+    for number, expectation in enumerate(numbered):
+        expectation["meta"]["number"] = number
+        kwargs = expectation.get("kwargs", {})
+        named = [
+            *(kwargs[key] for key in ("column", "column_A", "column_B") if key in kwargs),
+            *kwargs.get("column_list", []),
+        ]
+        # Great Expectations would only report such an expectation as failed.
+        if missing := [column for column in named if column not in frame]:
+            raise AguaceroError(
+                f"The suite '{suite.name}' tests '{missing[0]}', but its columns are {', '.join(frame)}."
+            )
+    verdicts = _run(frame.reset_index(drop=True), suite.name, numbered, parameters or {})
+    verdicts.sort(key=lambda verdict: verdict.expectation_config.meta["number"])
+    return [_result(suite.name, verdict, len(frame)) for verdict in verdicts]
+
+
+def _run(frame: pd.DataFrame, name: str, expectations: list[Any], parameters: Mapping[str, object]) -> list[Any]:
+    # Imported here because it takes seconds, which only processes that validate should pay.
+    import great_expectations as gx
+    from great_expectations.data_context.types.base import (
+        DataContextConfig,
+        InMemoryStoreBackendDefaults,
+        ProgressBarsConfig,
+    )
+    from great_expectations.exceptions.exceptions import GreatExpectationsError
+
+    # A context of its own for each call: one that threads share gives wrong results.
+    config = DataContextConfig(
+        store_backend_defaults=InMemoryStoreBackendDefaults(init_temp_docs_sites=False),
+        progress_bars=ProgressBarsConfig(globally=False),
+        analytics_enabled=False,
+    )
+    context = gx.get_context(project_config=config, mode="ephemeral")
+    asset = context.data_sources.add_pandas("lake").add_dataframe_asset(name)
+    batch = asset.add_batch_definition_whole_dataframe(name).get_batch({"dataframe": frame})
+    try:
+        suite = gx.ExpectationSuite(name=name, expectations=expectations)
+        return list(batch.validate(suite, result_format="COMPLETE", expectation_parameters=dict(parameters)).results)
+    except (GreatExpectationsError, ValueError, TypeError) as error:
+        raise AguaceroError(f"The suite '{name}' cannot be run: {error}") from None
+
+
+def _result(suite: str, verdict: Any, rows: int) -> Result:
+    meta = verdict.expectation_config.meta
+    if not verdict.success and not verdict.result:
+        raise AguaceroError(f"The rule '{meta['rule']}' of the suite '{suite}' cannot be run: {verdict.exception_info}")
+    failed = np.array([] if verdict.success else verdict.result.get("unexpected_index_list") or [], dtype=np.int64)
+    return Result(suite, meta["rule"], meta.get("flag"), meta.get("message"), bool(verdict.success), rows, failed)

@@ -1,0 +1,1 @@
+"""Jobs, their cache, the processes that compute them, and the run that strings the stages together."""

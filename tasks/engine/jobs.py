@@ -1,0 +1,181 @@
+"""A job is a function, the parts that it reads and its options. Their hash names its result."""
+
+import hashlib
+import json
+import logging
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import asdict, dataclass, field
+from functools import cached_property, partial
+from pathlib import Path
+from typing import Any, Concatenate, ParamSpec
+
+import pandas as pd
+
+from aguacero.errors import AguaceroError
+from aguacero.files import write_atomically
+from aguacero.notes import Finding, Language, Note, in_words
+from data_lake.manifest import Part
+from data_lake.parts import read_parts, write_part
+from data_lake.schema import Table
+from data_lake.tables import TABLES
+from tasks.engine.version import digest
+
+Options = ParamSpec("Options")
+log = logging.getLogger(__name__)
+
+
+@dataclass
+class Workspace:
+    """All that a job's function can see of the lake, and where it leaves its results."""
+
+    lake: Path
+    subject: str
+    """The station, file or region that the job is about."""
+    station_id: str | None
+    parts: Sequence[Part]
+    language: Language
+    results: dict[str, list[pd.DataFrame]] = field(default_factory=dict)
+    failure: str | None = None
+    """Set when a product was withheld."""
+
+    def read(self, table: str, columns: Sequence[str] | None = None) -> pd.DataFrame:
+        return read_parts(self.lake, table, self.parts, columns)
+
+    def own(self, table: str, columns: Sequence[str] | None = None) -> pd.DataFrame:
+        """The rows of the job's own station."""
+        return self.of(self.subject, table, columns)
+
+    def of(self, station_id: str, table: str, columns: Sequence[str] | None = None) -> pd.DataFrame:
+        return read_parts(self.lake, table, self._by_station.get(station_id, []), columns)
+
+    def stations(self, table: str) -> list[str]:
+        return sorted({part.station_id for part in self.parts if part.table == table and part.station_id})
+
+    def write(self, table: str, rows: pd.DataFrame) -> None:
+        """Add rows to a table. A station's job need not name the station, and notes are translated here."""
+        if not len(rows):
+            return
+        declared = TABLES[table]
+        rows = rows.reset_index(drop=not any(name in declared.names and name not in rows for name in rows.index.names))
+        if declared.names[0] in ("station_id", "site_id") and (self.station_id or declared.names[0] not in rows):
+            rows[declared.names[0]] = self.station_id
+        for column in declared.columns:
+            if column.kind == "note":
+                rows[column.name] = self.in_words(rows[column.name])
+        self.results.setdefault(table, []).append(rows[declared.names])
+
+    def in_words(self, notes: pd.Series) -> pd.Series:
+        if notes.dtype != object:
+            return notes
+        return notes.map(lambda n: in_words(n, self.language) if isinstance(n, Note | list) else n).astype("str")
+
+    def report(self, *findings: Finding) -> None:
+        rows = [
+            (self.station_id, str(f.variable), f.start_time, f.end_time, f.rule, f.severity, f.note) for f in findings
+        ]
+        frame = pd.DataFrame(rows, columns=TABLES["findings"].names)
+        self.write("findings", frame.astype({"start_time": "datetime64[s]", "end_time": "datetime64[s]"}))
+
+    @cached_property
+    def _by_station(self) -> dict[str | None, list[Part]]:
+        index: dict[str | None, list[Part]] = {}
+        for part in self.parts:
+            index.setdefault(part.station_id, []).append(part)
+        return index
+
+
+@dataclass(frozen=True)
+class Work:
+    """What a stage plans: a function bound to its options, for one subject."""
+
+    subject: str
+    parts: Sequence[Part]
+    compute: partial[None]
+    is_station: bool = True
+
+
+def bind(
+    function: Callable[Concatenate[Workspace, Options], None], *args: Options.args, **kwargs: Options.kwargs
+) -> partial[None]:
+    """Fix a job's options, by keyword. They enter its key, so the function can use nothing that is not hashed."""
+    if args:
+        raise TypeError("Give a job's options by keyword.")
+    return partial(function, **kwargs)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    parts: list[Part]
+    failure: str | None = None
+
+
+@dataclass(frozen=True)
+class Job:
+    lake: Path
+    stage: str
+    work: Work
+    language: Language
+    code_version: str
+
+    @cached_property
+    def key(self) -> str:
+        inputs = hashlib.sha256("".join(part.sha256 for part in self.work.parts).encode()).hexdigest()
+        return digest(
+            self.code_version, self.stage, self.work.subject, self.language, inputs, self.work.compute.keywords
+        )
+
+    def finished_before(self) -> Outcome | None:
+        """The result of an earlier job with this key, if all of it is still in the lake."""
+        try:
+            receipt = json.loads(self._receipt.read_bytes())
+            outcome = Outcome([Part(**part) for part in receipt["parts"]], receipt["failure"])
+        except (OSError, ValueError, KeyError, TypeError):
+            return None
+        return outcome if all((self.lake / part.path).exists() for part in outcome.parts) else None
+
+    def run(self) -> Outcome:
+        """Compute and store. The job's own error becomes its outcome; a lake that cannot be written stops the run."""
+        workspace = self._workspace()
+        try:
+            self.work.compute(workspace)
+            outcome = Outcome(self._store(workspace), workspace.failure)
+        except OSError:
+            raise
+        except Exception as error:
+            log.exception("%s failed for %s", self.stage, self.work.subject)
+            return self.failed(str(error) if isinstance(error, AguaceroError) else repr(error))
+        write_atomically(self._receipt, json.dumps(asdict(outcome)).encode())
+        return outcome
+
+    def failed(self, cause: str) -> Outcome:
+        """A failure is reported like any finding, and is not remembered, so the next run tries again."""
+        workspace = self._workspace()
+        note = Note("finding.stage_failed", stage=self.stage, subject=self.work.subject, cause=cause)
+        workspace.report(Finding(self.stage, "error", note))
+        return Outcome(self._store(workspace), cause)
+
+    @property
+    def _receipt(self) -> Path:
+        return self.lake / "jobs" / self.key[:2] / f"{self.key[:32]}.json"
+
+    def _workspace(self) -> Workspace:
+        work = self.work
+        return Workspace(self.lake, work.subject, work.subject if work.is_station else None, work.parts, self.language)
+
+    def _store(self, workspace: Workspace) -> list[Part]:
+        return [
+            write_part(self.lake, TABLES[name], rows, station_id, self.stage, self.work.subject)
+            for name, frames in workspace.results.items()
+            for station_id, rows in _by_station(TABLES[name], frames, workspace.station_id)
+        ]
+
+
+def _by_station(table: Table, frames: Iterable[pd.DataFrame], own: str | None) -> Iterator[tuple[Any, pd.DataFrame]]:
+    rows = pd.concat(frames, ignore_index=True)
+    if own is not None or table.names[0] != "station_id":
+        yield own, rows
+    elif len(stations := rows["station_id"].unique()) == 1:
+        yield stations[0] if isinstance(stations[0], str) else None, rows
+    else:
+        for station_id, own_rows in rows.groupby("station_id", dropna=False):
+            yield station_id if isinstance(station_id, str) else None, own_rows

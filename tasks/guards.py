@@ -1,0 +1,27 @@
+"""A product is published only if it passes its suite."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from aguacero.notes import Finding, Note
+from data_lake.tables import TABLES
+from expectations.runner import Result, validate
+from expectations.suites import Suite
+from tasks.engine.jobs import Workspace
+
+
+def passes(lake: Workspace, product: pd.DataFrame, suite: Suite) -> bool:
+    """Test a product, which has the suite's name as its table. A failure is reported and fails the station."""
+    results = validate(product, suite.with_structure_of(TABLES[suite.name]))
+    record_results(lake, results)
+    if broken := ", ".join(result.rule for result in results if not result.success):
+        note = Note("finding.suite_failed", product=suite.name, rules=broken)
+        lake.report(Finding(suite.name, "error", note))
+        lake.failure = note.text("en")
+    return not broken
+
+
+def record_results(lake: Workspace, results: Sequence[Result]) -> None:
+    rows = [(r.suite, r.rule, r.success, r.values_checked, len(r.failed)) for r in results]
+    lake.write("validations", pd.DataFrame(rows, columns=TABLES["validations"].names[1:]))

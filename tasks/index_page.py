@@ -1,0 +1,25 @@
+"""Write the index, and the scripts and styles that all pages share."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from aguacero.reports.index import TABLES, render_index
+from aguacero.reports.site import Site, assets
+from tasks.engine.jobs import Work, Workspace, bind
+from tasks.engine.stages import Context
+
+
+def plan(context: Context) -> Iterator[Work]:
+    site = Site.of(context.project.settings)
+    yield Work("assets", [], bind(write_assets), is_station=False)
+    yield Work("index", context.snapshot.parts(*TABLES), bind(write_index, site=site), is_station=False)
+
+
+def write_assets(lake: Workspace) -> None:
+    lake.write("pages", pd.DataFrame(assets().items(), columns=["path", "content"]))
+
+
+def write_index(lake: Workspace, site: Site) -> None:
+    page = render_index({table: lake.read(table, columns) for table, columns in TABLES.items()}, site)
+    lake.write("pages", pd.DataFrame({"path": ["index.html"], "content": [page.encode()]}))

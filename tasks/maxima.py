@@ -1,0 +1,43 @@
+"""Find each station's annual maxima, and a recorder's ratios of short durations to 24 hours."""
+
+from collections.abc import Iterator
+
+from aguacero.design.disaggregation import recorder_shares
+from aguacero.design.idf import accepted_depths
+from aguacero.errors import NotEnoughDataError
+from aguacero.notes import Finding, Note
+from aguacero.project.settings import Maxima
+from aguacero.rain.maxima import Years, annual_maxima
+from aguacero.rain.totals import comparable_totals
+from aguacero.seasons import monthly_normals, wet_season
+from tasks.engine.jobs import Work, Workspace, bind
+from tasks.engine.stages import Context
+from tasks.totals import RAIN_COLUMNS
+
+
+def plan(context: Context) -> Iterator[Work]:
+    settings = context.project.settings
+    for station_id in context.having("rain", "reported_maxima"):
+        options = bind(
+            find,
+            start_month=context.year_start(station_id),
+            rules=settings.maxima,
+            min_years=settings.frequency.min_years,
+        )
+        yield Work(station_id, context.snapshot.at(station_id, "rain", "reported_maxima", "observed_months"), options)
+
+
+def find(lake: Workspace, start_month: int, rules: Maxima, min_years: int) -> None:
+    normals = monthly_normals(comparable_totals(lake.own("observed_months").set_index("date")))
+    rain = lake.own("rain", [*RAIN_COLUMNS, "source_file", "source_line"])
+    maxima = annual_maxima(rain, lake.own("reported_maxima"), Years(start_month, wet_season(normals)), rules)
+    lake.write("annual_maxima", maxima)
+    if maxima.empty:
+        lake.report(Finding("idf", "info", Note("finding.no_maxima")))
+        return
+    try:
+        shares = recorder_shares(accepted_depths(maxima, min_years), min_years)
+    except NotEnoughDataError as error:
+        lake.report(Finding("idf", "warning", error.note))
+    else:
+        lake.write("recorder_shares", shares.rename("share").rename_axis("duration_min").to_frame())

@@ -1,0 +1,85 @@
+"""Describe each station, and give it its neighbours, its region and the start of its year."""
+
+from collections.abc import Iterator
+from dataclasses import asdict, replace
+
+import numpy as np
+import pandas as pd
+
+from aguacero.network import find_neighbours, form_regions
+from aguacero.notes import Finding, Note
+from aguacero.project.settings import Network
+from aguacero.project.stations import StationInfo
+from aguacero.seasons import monthly_normals, natural_year_start
+from aguacero.vocabulary import Floats
+from tasks.engine.jobs import Work, Workspace, bind
+from tasks.engine.stages import Context
+from tasks.ingest import versions
+from tasks.totals import monthly_totals
+
+
+def plan(context: Context) -> Iterator[Work]:
+    project, snapshot, arrivals = context.project, context.snapshot, versions(context.arrivals)
+    headers = sorted(snapshot.parts("headers"), key=lambda part: (arrivals[part.subject].run_id, part.subject))
+    options = bind(
+        relate,
+        station_ids=snapshot.stations("readings"),
+        rain_ids=snapshot.stations("rain", "reported_maxima"),
+        listed=project.stations,
+        mentioned=sorted(project.decisions.station_ids | set(project.settings.stations)),
+        rules=project.settings.network,
+        year_start_month=project.settings.year_start_month,
+    )
+    yield Work("stations", headers + snapshot.parts("observed_months", "flow_regime"), options, is_station=False)
+
+
+def relate(
+    lake: Workspace,
+    station_ids: list[str],
+    rain_ids: list[str],
+    listed: dict[str, StationInfo],
+    mentioned: list[str],
+    rules: Network,
+    year_start_month: int | None,
+) -> None:
+    listed = _with_zeros_restored(listed, station_ids)
+    stations = {one: _describe(lake, one, listed) for one in station_ids}
+    monthly_mm = monthly_totals(lake, lake.stations("observed_months")).reindex(columns=rain_ids)
+    regions: dict[str, str] = {}
+    if rain_stations := [stations[one] for one in rain_ids]:
+        neighbours = find_neighbours(rain_stations, monthly_mm, rules)
+        regions = form_regions(rain_stations, neighbours, rules)
+        lake.write("neighbours", neighbours.round({"distance_km": 2, "correlation": 3}))
+    starts = {region: natural_year_start(_regime(months.T)) for region, months in monthly_mm.T.groupby(regions)}
+    rows = []
+    for one, station in stations.items():
+        natural = starts[regions[one]] if one in regions else natural_year_start(_flow_regime(lake, one))
+        region = regions.get(one, station.region)
+        rows.append(asdict(station) | {"region": region, "year_start_month": year_start_month or natural})
+    lake.write("stations", pd.DataFrame(rows))
+    for unknown in sorted(set(mentioned) - set(station_ids)):
+        lake.report(Finding("station", "warning", Note("finding.unmatched_decision", decision=unknown)))
+    if unused := sorted(set(listed) - set(station_ids)):
+        lake.report(Finding("station", "info", Note("finding.listed_without_data", stations=", ".join(unused))))
+
+
+def _with_zeros_restored(listed: dict[str, StationInfo], station_ids: list[str]) -> dict[str, StationInfo]:
+    """A spreadsheet saves station 01078 as 1078."""
+    padded = {one.lstrip("0"): one for one in station_ids if one.startswith("0") and one not in listed}
+    restored = {one: one if one in station_ids else padded.get(one, one) for one in listed}
+    return {restored[one]: replace(station, station_id=restored[one]) for one, station in listed.items()}
+
+
+def _describe(lake: Workspace, station_id: str, listed: dict[str, StationInfo]) -> StationInfo:
+    station = StationInfo(station_id)
+    for header in lake.of(station_id, "headers").to_dict("records"):
+        station = station.overlaid_with(StationInfo(**{key: value for key, value in header.items() if pd.notna(value)}))
+    return station.overlaid_with(listed.get(station_id, station))
+
+
+def _regime(monthly_mm: pd.DataFrame) -> Floats:
+    return monthly_normals(monthly_mm.mean(axis=1))
+
+
+def _flow_regime(lake: Workspace, station_id: str) -> Floats:
+    return np.asarray(lake.of(station_id, "flow_regime").set_index("month")["discharge_m3s"].reindex(range(1, 13)))

@@ -1,0 +1,25 @@
+import re
+from string import Formatter
+
+from aguacero.notes import texts
+from tests.support import CHECKOUT
+
+PACKAGES = ("aguacero", "expectations", "tasks")
+
+
+def placeholders(text):
+    return {name for _, name, _, _ in Formatter().parse(text) if name}
+
+
+def test_both_languages_have_the_same_keys_and_placeholders():
+    english, spanish = ({key: placeholders(text) for key, text in texts(code).items()} for code in ("en", "es"))
+    assert english == spanish
+
+
+def test_every_key_that_the_code_names_is_translated():
+    files = [path for name in PACKAGES for path in (CHECKOUT / name).rglob("*") if path.suffix in (".py", ".html")]
+    source = "\n".join(path.read_text("utf-8") for path in files)
+    named = set(re.findall(r'"((?:finding|warning|reason|term)\.\w+)"', source))
+    named |= {f"page.{key}" for key in re.findall(r'say\("(\w+)"(?! ~)', source)}
+    assert len(named) > 100
+    assert named <= set(texts("es"))

@@ -1,0 +1,61 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from aguacero.rain.double_mass import break_at, consistent_neighbours, double_mass_curve, find_break
+
+# Chereque, problem 2.5: 1937 to 1972.
+STATION = """
+414 302 308 328 320 305 389 437 322 274 320 493 284 246 218 282 173 223
+284 241 269 206 295 284 203 224 216 228 304 183 287 208 295 310 185 188
+"""
+PATTERN = """
+343 280 315 284 312 228 350 302 274 252 282 361 284 251 236 333 234 360
+312 231 234 231 332 264 246 282 290 234 371 236 350 284 297 386 228 264
+"""
+CHEREQUE = pd.DataFrame({"station_mm": STATION.split(), "pattern_mm": PATTERN.split()}, range(1937, 1973)).astype(float)
+
+
+def network(seed=0, stations="ABCDEF"):
+    rng = np.random.default_rng(seed)
+    months = pd.date_range("1980", periods=480, freq="MS")
+    climate = rng.gamma(3, 30, (480, 1))
+    return pd.DataFrame(climate * rng.lognormal(0, 0.15, (480, len(stations))), months, list(stations))
+
+
+def test_chereques_break_is_found():
+    found = find_break(CHEREQUE, min_regime_years=6)
+    assert 1949 <= found.year <= 1952
+    assert found.p_value < 0.01
+
+
+def test_chereques_slopes_and_factor():
+    found = break_at(CHEREQUE, 1951)
+    assert (found.slope_before, found.slope_after, found.factor) == pytest.approx((1.1515299, 0.85100241, 0.73901896))
+
+
+def test_a_planted_step_is_recovered_despite_missing_months():
+    rain = network()
+    rain.loc[:"1999", "A"] *= 0.8
+    rain.iloc[::17, 0] = np.nan
+    found = find_break(double_mass_curve(rain["A"], rain.drop(columns="A"), 1), 6)
+    assert (found.year, found.factor) == (2000, pytest.approx(1.25, rel=0.04))
+
+
+def test_a_wet_neighbour_that_opens_midway_makes_no_break():
+    rain = network(1, "ABC")
+    rain["C"] *= 3
+    rain.loc[:"1999", "C"] = np.nan
+    assert find_break(double_mass_curve(rain["A"], rain[["B", "C"]], 1), 6).p_value > 0.05
+
+
+def test_a_bad_neighbour_is_dropped_from_the_pattern():
+    rain = network(2)
+    rain.loc[:"1999", "C"] *= 0.6
+    assert consistent_neighbours(rain, 1, 6) == list("ABDEF")
+
+
+def test_the_p_value_allows_for_the_search():
+    rng = np.random.default_rng(0)
+    curves = (pd.DataFrame({"station_mm": rng.lognormal(0, 0.06, 40), "pattern_mm": 1.0}) for _ in range(400))
+    assert 0.02 <= np.mean([find_break(curve, 6).p_value < 0.05 for curve in curves]) <= 0.08
