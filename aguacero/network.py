@@ -10,7 +10,7 @@ import pandas as pd
 from scipy.cluster import hierarchy
 from scipy.spatial import KDTree
 
-from aguacero.project.settings import Network
+from aguacero.project.settings.rain import Network
 from aguacero.project.stations import StationInfo
 from aguacero.vocabulary import Floats
 

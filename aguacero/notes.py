@@ -15,8 +15,12 @@ Severity = Literal["info", "warning", "error"]
 @cache
 def texts(language: Language) -> dict[str, str]:
     """Every sentence of a language, by `section.key`."""
-    sections = tomllib.loads(files("aguacero").joinpath(f"texts/{language}.toml").read_text("utf-8"))
-    return {f"{name}.{key}": text for name, section in sections.items() for key, text in section.items()}
+    return {
+        f"{name}.{key}": text
+        for file in files("aguacero").joinpath(f"texts/{language}").iterdir()
+        for name, section in tomllib.loads(file.read_text("utf-8")).items()
+        for key, text in section.items()
+    }
 
 
 class Note:

@@ -1,5 +1,6 @@
 """Commands that answer a design question."""
 
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
@@ -36,3 +37,6 @@ def storm(
         print(f"Station {station}, {return_period:g} years: {total} ({idf['method'].iloc[0]}, {pattern}).\n")
     print_table(blocks.drop(columns="warning"), style)
     warn(f"Warning: {warning}" for warning in blocks["warning"].dropna().unique())
+
+
+COMMANDS: tuple[Callable[..., None], ...] = (storm,)

@@ -1,5 +1,6 @@
 """Commands that look at a project or a file and change nothing."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
@@ -58,3 +59,6 @@ def read(
     warn(reading.remarks(results, with_assumptions=style is not Format.TABLE))
     if any(result.status == "refused" for result in results):
         raise typer.Exit(Exit.PARTIAL if any(result.status == "read" for result in results) else Exit.FAILED)
+
+
+COMMANDS: tuple[Callable[..., None], ...] = (status, query, read)

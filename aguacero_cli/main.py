@@ -11,11 +11,11 @@ import typer
 
 from aguacero import __version__
 from aguacero.errors import AguaceroError, UsageError
-from aguacero_cli import design, inspect, projects
+from aguacero_cli import design, frequency, inspect, projects, river
 from aguacero_cli.options import Exit
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (projects.demo, projects.init, projects.run, inspect.status, inspect.query, design.storm, inspect.read):
+for command in (*projects.COMMANDS, *inspect.COMMANDS, *design.COMMANDS, *river.COMMANDS, *frequency.COMMANDS):
     app.command()(command)
 
 

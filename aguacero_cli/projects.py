@@ -1,6 +1,7 @@
 """Commands that make and run projects."""
 
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
@@ -63,3 +64,6 @@ def run(project: ProjectOption = ".", no_prefect: NoPrefectOption = False) -> No
 
 def _quoted(path: Path) -> str:
     return f'"{path}"' if " " in str(path) else str(path)
+
+
+COMMANDS: tuple[Callable[..., None], ...] = (demo, init, run)

@@ -1,16 +1,14 @@
 """From a suite's verdicts, and the hydrologist's, to flags and findings."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from aguacero.notes import Finding, Note, Severity, texts
-from aguacero.project.decisions import ValueDecision
-from aguacero.project.settings import Checks
-from aguacero.rain.measures import maxima_measures, rain_measures
-from aguacero.vocabulary import Booleans, Flag, Integers, Variable
+from aguacero.project.decisions.records import ValueDecision
+from aguacero.vocabulary import Flag, Integers, Variable
 from expectations.runner import Result, validate
 from expectations.suites import Suite
 
@@ -25,10 +23,19 @@ class Flagged:
     results: list[Result]
 
 
-def apply_decisions(
-    values: pd.DataFrame, decisions: Sequence[ValueDecision]
-) -> tuple[pd.Series, Booleans, list[Finding]]:
-    """The flags after the rulings, which values were ruled on, and a finding for each ruling."""
+@dataclass(frozen=True)
+class Check:
+    """How one variable is tested."""
+
+    variable: Variable
+    suite: Suite
+    measure: Callable[[pd.DataFrame], pd.DataFrame]
+    """From one series, in time order, to the columns that the suite tests."""
+    parameters: Mapping[str, object]
+
+
+def apply_decisions(values: pd.DataFrame, decisions: Sequence[ValueDecision]) -> tuple[pd.DataFrame, list[Finding]]:
+    """The values after the rulings, with `ruled` on those covered, and a finding for each ruling."""
     flags, ruled, findings = values["flag"].copy(), np.zeros(len(values), dtype=bool), []
     for decision in decisions:
         first, last = decision.period
@@ -40,16 +47,16 @@ def apply_decisions(
         else:
             note = Note("finding.unmatched_decision", decision=f"{decision.variable} {decision.start}")
         findings.append(Finding(decision.variable, "info" if covered.any() else "warning", note, first, last))
-    return flags, ruled, findings
+    return values.assign(flag=flags, ruled=ruled), findings
 
 
-def flag_values(values: pd.DataFrame, variable: Variable, suite: Suite, checks: Checks, ruled: Booleans) -> Flagged:
+def flag_values(values: pd.DataFrame, check: Check) -> Flagged:
     """Run the suite on each series of one variable. Values that the user has ruled on keep their flag."""
-    flags = values["flag"].copy()
+    flags, ruled, variable = values["flag"].copy(), values["ruled"].to_numpy(), check.variable
     findings: list[Finding] = []
     results: list[Result] = []
     for series in _series(values, variable):
-        verdicts = validate(_measures(series, variable, checks), suite, checks.model_dump())
+        verdicts = validate(check.measure(series), check.suite, check.parameters)
         results += verdicts
         for verdict in (verdict for verdict in verdicts if not verdict.success):
             rows = series.index.to_numpy()[verdict.failed]
@@ -66,15 +73,6 @@ def _series(values: pd.DataFrame, variable: Variable) -> list[pd.DataFrame]:
     if variable is not Variable.RAIN or (values["support"].nunique(), values["step_min"].nunique()) == (1, 1):
         return [values] if len(values) else []
     return [series for _, series in values.groupby(["support", "step_min"])]
-
-
-def _measures(series: pd.DataFrame, variable: Variable, checks: Checks) -> pd.DataFrame:
-    if variable is Variable.RAIN:
-        return rain_measures(series, checks)
-    if variable is Variable.RAIN_MAXIMUM:
-        return maxima_measures(series)
-    measures = series[[column for column in ("stage_m", "discharge_m3s", "peak_m3s") if column in series]]
-    return measures.assign(from_median_m=(series["stage_m"] - series["stage_m"].median()).abs())
 
 
 def _findings(series: pd.DataFrame, variable: Variable, verdict: Result, failed: Integers) -> Iterator[Finding]:

@@ -58,10 +58,7 @@ def _server(folder: Folder) -> Iterator[LocalServer | None]:
 
 def _log_to_file_only() -> None:
     """Prefect's own set-up puts handlers for the terminal on several loggers."""
-    from prefect.logging.configuration import setup_logging
-
     files = [handler for handler in logging.getLogger().handlers if isinstance(handler, logging.FileHandler)]
-    setup_logging()
     for name in ("", "prefect._internal"):
         logging.getLogger(name).handlers = list(files)
 

@@ -5,16 +5,15 @@ from collections.abc import Iterator
 import pandas as pd
 
 from aguacero.notes import Finding, Note
-from aguacero.project.decisions import Withdrawal
+from aguacero.project.decisions.records import Withdrawal
 from data_lake.archive import Arrival
 from data_lake.parts import read_parts
 from tasks.engine.jobs import Work, Workspace, bind
 from tasks.engine.stages import Context
-from tasks.ingest import versions
 
 
 def plan(context: Context) -> Iterator[Work]:
-    arrivals, project = versions(context.arrivals), context.project
+    arrivals, project = context.versions, context.project
     options = bind(
         list_files,
         arrivals=arrivals,

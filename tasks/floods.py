@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from aguacero.errors import NotEnoughDataError
 from aguacero.notes import Finding
-from aguacero.project.settings import Frequency, Method
+from aguacero.project.settings.frequency import Frequency, Method
 from aguacero.river.peaks import annual_peaks, flood_quantiles
 from expectations.suites import Suite
 from tasks.engine.jobs import Work, Workspace, bind
@@ -21,7 +21,7 @@ def plan(context: Context) -> Iterator[Work]:
             fit,
             start_month=context.year_start(station_id),
             min_coverage=settings.maxima.min_coverage,
-            method=settings.method_at(station_id),
+            method=settings.flood_method_at(station_id),
             rules=settings.frequency,
             suite=context.suites["flood_quantiles"],
         )

@@ -9,7 +9,8 @@ from aguacero.design.adoption import adopt
 from aguacero.design.curves import DepthCurve
 from aguacero.design.measures import idf_measures, storm_measures
 from aguacero.errors import NotEnoughDataError
-from aguacero.project.settings import Frequency, Method, Storms
+from aguacero.project.settings.design import Storms
+from aguacero.project.settings.frequency import Frequency, Method
 from aguacero.vocabulary import DAY_MIN
 from expectations.suites import Suite
 from tasks.engine.jobs import Work, Workspace, bind

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from aguacero.reports.index import TABLES, render_index
-from aguacero.reports.site import Site, assets
+from aguacero.reports.html import assets, render_page
+from aguacero.reports.index import TABLES, index_report
+from aguacero.reports.site import Site
 from tasks.engine.jobs import Work, Workspace, bind
 from tasks.engine.stages import Context
 
@@ -21,5 +22,5 @@ def write_assets(lake: Workspace) -> None:
 
 
 def write_index(lake: Workspace, site: Site) -> None:
-    page = render_index({table: lake.read(table, columns) for table, columns in TABLES.items()}, site)
-    lake.write("pages", pd.DataFrame({"path": ["index.html"], "content": [page.encode()]}))
+    report = index_report({table: lake.read(table, columns) for table, columns in TABLES.items()}, site)
+    lake.write("pages", pd.DataFrame({"path": [report.path], "content": [render_page(report, site)]}))

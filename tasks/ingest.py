@@ -5,10 +5,11 @@ from dataclasses import asdict, replace
 
 import pandas as pd
 
-from aguacero.project.decisions import Withdrawal
+from aguacero.project.decisions.records import Withdrawal
 from aguacero.project.settings import Settings
 from aguacero.readers import FileResult, read_bytes
-from data_lake.archive import Arrival, raw_path
+from aguacero.vocabulary import Variable
+from data_lake.archive import raw_path
 from tasks.engine.jobs import Work, Workspace, bind
 from tasks.engine.stages import Context
 
@@ -18,7 +19,7 @@ READING_SETTINGS = ("utc_offset", "rain_day", "reading", "stations", "files")
 def plan(context: Context) -> Iterator[Work]:
     project = context.project
     settings = Settings(**{name: getattr(project.settings, name) for name in READING_SETTINGS})
-    for subject, arrival in versions(context.arrivals).items():
+    for subject, arrival in context.versions.items():
         options = bind(
             read,
             source_file=arrival.source_file,
@@ -27,11 +28,6 @@ def plan(context: Context) -> Iterator[Work]:
             withdrawals=project.decisions.withdrawals,
         )
         yield Work(subject, [], options, is_station=False)
-
-
-def versions(arrivals: list[Arrival]) -> dict[str, Arrival]:
-    """The last arrival of each version of each file, by the subject of its job."""
-    return {f"{arrival.source_file} ({arrival.sha256[:12]})": arrival for arrival in arrivals}
 
 
 def read(
@@ -56,6 +52,11 @@ def _write(lake: Workspace, result: FileResult) -> None:
         "clocks": ",".join(sorted(result.clocks)),
     }
     lake.write("file_reports", pd.DataFrame([report]))
-    lake.write("readings", result.values.assign(source_file=result.source_file))
+    values = result.values.assign(source_file=result.source_file)
+    is_rain = values["variable"].isin([Variable.RAIN, Variable.RAIN_MAXIMUM])
+    lake.write("rain_readings", values[is_rain])
+    lake.write("river_readings", values[~is_rain])
     lake.write("refused_values", result.refusals.assign(**origin))
     lake.write("headers", pd.DataFrame([asdict(station) for station in result.stations]))
+    for table, rows in result.attachments.items():
+        lake.write(table, rows.assign(source_file=result.source_file))

@@ -6,13 +6,13 @@ from aguacero.design.disaggregation import recorder_shares
 from aguacero.design.idf import accepted_depths
 from aguacero.errors import NotEnoughDataError
 from aguacero.notes import Finding, Note
-from aguacero.project.settings import Maxima
+from aguacero.project.settings.design import Maxima
 from aguacero.rain.maxima import Years, annual_maxima
 from aguacero.rain.totals import comparable_totals
 from aguacero.seasons import monthly_normals, wet_season
 from tasks.engine.jobs import Work, Workspace, bind
 from tasks.engine.stages import Context
-from tasks.totals import RAIN_COLUMNS
+from tasks.rain.totals import RAIN_COLUMNS
 
 
 def plan(context: Context) -> Iterator[Work]:

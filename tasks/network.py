@@ -8,22 +8,22 @@ import pandas as pd
 
 from aguacero.network import find_neighbours, form_regions
 from aguacero.notes import Finding, Note
-from aguacero.project.settings import Network
+from aguacero.project.settings.rain import Network
 from aguacero.project.stations import StationInfo
 from aguacero.seasons import monthly_normals, natural_year_start
 from aguacero.vocabulary import Floats
+from data_lake.tables import surveys
 from tasks.engine.jobs import Work, Workspace, bind
 from tasks.engine.stages import Context
-from tasks.ingest import versions
-from tasks.totals import monthly_totals
+from tasks.rain.totals import monthly_totals
 
 
 def plan(context: Context) -> Iterator[Work]:
-    project, snapshot, arrivals = context.project, context.snapshot, versions(context.arrivals)
+    project, snapshot, arrivals = context.project, context.snapshot, context.versions
     headers = sorted(snapshot.parts("headers"), key=lambda part: (arrivals[part.subject].run_id, part.subject))
     options = bind(
         relate,
-        station_ids=snapshot.stations("readings"),
+        station_ids=snapshot.stations("rain_readings", "river_readings", *(table.name for table in surveys.TABLES)),
         rain_ids=snapshot.stations("rain", "reported_maxima"),
         listed=project.stations,
         mentioned=sorted(project.decisions.station_ids | set(project.settings.stations)),

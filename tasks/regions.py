@@ -8,7 +8,7 @@ import pandas as pd
 from aguacero.design.idf import REGIONAL, accepted_depths
 from aguacero.errors import NotEnoughDataError
 from aguacero.frequency.regions import fit_region
-from aguacero.project.settings import Frequency
+from aguacero.project.settings.frequency import Frequency
 from aguacero.seeds import generator
 from aguacero.vocabulary import DAY_MIN
 from tasks.engine.jobs import Work, Workspace, bind

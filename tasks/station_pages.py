@@ -4,8 +4,10 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from aguacero.reports.html import render_page
+from aguacero.reports.sections.base import Station
 from aguacero.reports.site import Site, page_paths
-from aguacero.reports.station import TABLES, render_station
+from aguacero.reports.station import TABLES, station_report
 from tasks.engine.jobs import Work, Workspace, bind
 from tasks.engine.stages import Context
 
@@ -22,5 +24,6 @@ def plan(context: Context) -> Iterator[Work]:
 
 def write_page(lake: Workspace, path: str, site: Site) -> None:
     sources = pd.concat([lake.own(table, ["source_file"])["source_file"] for table in SOURCES]).value_counts()
-    page = render_station({table: lake.own(table) for table in TABLES}, sources.sort_index(), site)
-    lake.write("pages", pd.DataFrame({"path": [path], "content": [page.encode()]}))
+    tables = {table: lake.own(table) for table in TABLES} | {"sources": sources.sort_index().reset_index()}
+    page = render_page(station_report(Station(site, tables), path), site)
+    lake.write("pages", pd.DataFrame({"path": [path], "content": [page]}))

@@ -6,7 +6,7 @@ from aguacero.design.idf import REGIONAL, best_known_duration
 from aguacero.frequency.quantiles import at_site_method
 from aguacero.frequency.regions import HETEROGENEOUS_H
 from aguacero.notes import Note
-from aguacero.project.settings import Method
+from aguacero.project.settings.frequency import Method
 from aguacero.vocabulary import DAY_MIN
 
 

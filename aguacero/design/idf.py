@@ -11,7 +11,7 @@ from aguacero.design.disaggregation import Ratios
 from aguacero.errors import NotEnoughDataError
 from aguacero.frequency.quantiles import METHODS, extrapolation_notes, quantiles, require_record
 from aguacero.notes import Note
-from aguacero.project.settings import Frequency
+from aguacero.project.settings.frequency import Frequency
 from aguacero.seeds import generator
 from aguacero.vocabulary import DAY_MIN, Flag
 

@@ -7,7 +7,8 @@ from pathlib import Path
 
 from aguacero.errors import UsageError
 from aguacero.project.folder import DECISIONS_FILE, SETTINGS_FILE, STATIONS_FILE, Folder
-from aguacero.project.settings import FileHints, Settings, Station
+from aguacero.project.settings import Settings, Station
+from aguacero.project.settings.reading import FileHints
 from aguacero.project.toml_files import Section
 
 DECISIONS = """\

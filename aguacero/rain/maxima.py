@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from aguacero.project.settings import Maxima
+from aguacero.project.settings.design import Maxima
 from aguacero.rain.intervals import Intervals, compose, recorder_series
 from aguacero.rain.totals import LONGEST_ACCUMULATION_DAYS, gauge_intervals
 from aguacero.seasons import accept_years, month_edges_min, year_coverage, year_of

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from aguacero.project.settings import Checks
+from aguacero.project.settings.rain import Checks
 from aguacero.vocabulary import DAY_MIN, Floats, Integers, Support, minutes
 
 YEARS_FOR_A_MEDIAN = 5

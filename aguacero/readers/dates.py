@@ -12,7 +12,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from aguacero.decoding import fold
-from aguacero.project.settings import DateOrder
+from aguacero.project.settings.reading import DateOrder
 from aguacero.readers.numbers import distinct_cells
 from aguacero.vocabulary import Floats, Integers, Times
 

@@ -51,6 +51,7 @@ class FileResult:
     stations: tuple[StationInfo, ...] = ()
     assumptions: tuple[str, ...] = ()
     clocks: frozenset[str] = frozenset()
+    attachments: dict[str, pd.DataFrame] = field(default_factory=dict, repr=False)
 
     def without_content(self, note: str) -> "FileResult":
         """The same file, skipped."""
@@ -115,4 +116,5 @@ def _read(source: Source) -> FileResult:
         tuple(reading.stations.values()),
         tuple(reading.assumptions),
         frozenset(reading.clocks),
+        reading.attachments,
     )

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from aguacero.errors import UnreadableFileError
-from aguacero.project.settings import DateOrder, RainDay
+from aguacero.project.settings.reading import DateOrder, RainDay
 from aguacero.project.stations import StationInfo
 from aguacero.readers.dates import OpenDateOrderError, Stamps, parse_stamps
 from aguacero.readers.numbers import Numbers, parse_numbers
@@ -24,6 +24,7 @@ VALUE_COLUMNS = {
     "end_time": "datetime64[s]",
     "value": "float64",
     "stage_m": "float64",
+    "uncertainty": "float64",
     "flag": "str",
     "qualifier": "str",
     "checked": "bool",
@@ -67,10 +68,15 @@ class Reading:
     """`stated` and `as written`, for the batches that have clock times."""
     batches: list[pd.DataFrame] = field(default_factory=list)
     refused: list[pd.DataFrame] = field(default_factory=list)
+    attachments: dict[str, pd.DataFrame] = field(default_factory=dict)
 
     def describe(self, station: StationInfo) -> None:
         known = self.stations.get(station.station_id, station)
         self.stations[station.station_id] = known.overlaid_with(station)
+
+    def attach(self, table: str, rows: pd.DataFrame) -> None:
+        """Add rows that are no time series, such as an official rating, with the columns of that lake table."""
+        self.attachments[table] = pd.concat([self.attachments.get(table), rows], ignore_index=True)
 
     def assume(self, *assumptions: str) -> None:
         self.assumptions.extend(text for text in assumptions if text not in self.assumptions)
@@ -91,7 +97,7 @@ class Reading:
 
         `rows` is indexed by line and has `station_id`, `time` and the cell's `text`. It may have `when`
         (the time as written), `flag`, `qualifier`, `checked`, `stage_text`, `duration_min`, `scale`,
-        `start_time` and `problem` (a reason to refuse the value).
+        `start_time`, `uncertainty` (a gauging's relative standard error) and `problem` (a reason to refuse the value).
         """
         is_rain = series.variable in (Variable.RAIN, Variable.RAIN_MAXIMUM)
         numbers = self._numbers(rows["text"], series, RAIN_MISSING_CODES if is_rain else ())
@@ -130,7 +136,7 @@ class Reading:
             first = refusals.iloc[0]
             count = f"{len(refusals)} of {len(refusals) + read} values cannot be read"
             raise UnreadableFileError(f"'{first.text}': {first.reason} ({count})", first.source_line)
-        if not read and not self.stations:
+        if not read and not self.stations and not self.attachments:
             raise NothingToIngestError("The file has headings but no values.")
 
     def _numbers(self, cells: pd.Series, series: Series, missing: tuple[float, ...]) -> Numbers:
@@ -178,7 +184,13 @@ class Reading:
     def _finish(series: Series, rows: pd.DataFrame) -> pd.DataFrame:
         rows = rows.assign(variable=series.variable.value, source_line=rows.index).reset_index(drop=True)
         nothing = pd.array([None], dtype="str").take(np.zeros(len(rows), dtype=np.intp))
-        defaults = {"duration_min": np.nan, "stage_m": np.nan, "qualifier": nothing, "checked": False}
+        defaults = {
+            "duration_min": np.nan,
+            "stage_m": np.nan,
+            "uncertainty": np.nan,
+            "qualifier": nothing,
+            "checked": False,
+        }
         rows = rows.assign(**{name: value for name, value in defaults.items() if name not in rows})
         rows["source_sheet"] = series.sheet or nothing
         return rows[list(VALUE_COLUMNS)].astype(VALUE_COLUMNS)

@@ -10,7 +10,8 @@ import pandas as pd
 
 from aguacero.decoding import decode, fold
 from aguacero.errors import UnreadableFileError
-from aguacero.project.settings import FileHints, Settings
+from aguacero.project.settings import Settings
+from aguacero.project.settings.reading import FileHints
 from aguacero.readers import delimited, workbooks
 
 OPENING_LINES = 120

@@ -9,7 +9,7 @@ import pandas as pd
 from python_calamine import CalamineError, CalamineWorkbook
 
 from aguacero.errors import UnreadableFileError
-from aguacero.project.settings import Reading
+from aguacero.project.settings.reading import Reading
 from aguacero.readers.delimited import grid_of
 
 OLD_EXCEL = b"\xd0\xcf\x11\xe0"

@@ -1,15 +1,18 @@
 """The index: every station with its headline figures, the regions, and what needs attention."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from itertools import islice
+from typing import Any
 
 import pandas as pd
 
 from aguacero.frequency.regions import HETEROGENEOUS_H
+from aguacero.reports import formats
+from aguacero.reports.blocks import Align, Block, Callout, Cell, Column, Document, Figure, Heading, SideBySide, Table
 from aguacero.reports.charts import design, places
-from aguacero.reports.charts.spec import Spec
+from aguacero.reports.formats import number
+from aguacero.reports.sections.findings import by_severity, finding_cells
 from aguacero.reports.site import Site, page_paths
-from aguacero.reports.station import by_severity
 from aguacero.vocabulary import DAY_MIN
 
 TABLES: dict[str, list[str] | None] = {
@@ -30,43 +33,26 @@ FINDINGS_SHOWN = 60
 Tables = Mapping[str, pd.DataFrame]
 
 
-@dataclass(frozen=True)
-class Region:
-    name: str
-    stations: int
-    heterogeneity: float | None
-    map: Spec | None
-    growth: Spec | None
-
-
-def render_index(tables: Tables, site: Site) -> str:
+def index_report(tables: Tables, site: Site) -> Document:
     periods = {*tables["idf"]["return_period_yr"], *tables["flood_quantiles"]["return_period_yr"]}
     period = min(periods, key=lambda p: (abs(p - HEADLINE_RETURN_PERIOD_YR), p), default=HEADLINE_RETURN_PERIOD_YR)
-    stations = _stations(tables, period)
-    findings = by_severity(tables["findings"][tables["findings"]["severity"] != "info"])
-    grouped = findings.groupby(["station_id", "rule"], sort=False, dropna=False)
-    attention = findings.assign(more=grouped["rule"].transform("size") - 1).loc[grouped.head(1).index]
-    files = tables["files"][tables["files"]["in_inbox"]]
-    suites = (
-        tables["validations"]
-        .groupby("suite")
-        .agg(rules=("success", "size"), passed=("success", "sum"), failed=("values_failed", "sum"))
-    )
-    return site.render(
-        "index.html",
-        root="",
-        period=period,
-        rain_stations=list(stations[stations["kind"] != "river"].itertuples()),
-        river_stations=list(stations[(stations["kind"] == "river") | stations["flood_m3s"].notna()].itertuples()),
-        paths=stations["path"].to_dict(),
-        regions=_regions(site, stations, tables["growth_curves"]),
-        heterogeneous=HETEROGENEOUS_H,
-        attention=list(attention.head(FINDINGS_SHOWN).itertuples()),
-        unshown=max(len(attention) - FINDINGS_SHOWN, 0),
-        refused=list(files[files["status"] == "refused"].itertuples()),
-        files=files[files["status"] == "read"],
-        suites=list(suites.itertuples()),
-    )
+    stations, files = _stations(tables, period), tables["files"][tables["files"]["in_inbox"]]
+    refused = files[files["status"] == "refused"]
+    counts = {
+        "stations": len(stations),
+        "files_read": (files["status"] == "read").sum(),
+        "values_read": files["values_read"].sum(),
+        "files_refused": len(refused),
+    }
+    blocks = [
+        Callout([] if len(stations) else [site.say("no_stations")], plain=True),
+        *_rain_stations(site, stations[stations["kind"] != "river"], period),
+        *_river_stations(site, stations[(stations["kind"] == "river") | stations["flood_m3s"].notna()], period),
+        *_regions(site, stations, tables["growth_curves"]),
+        *_attention(site, tables["findings"], refused, stations["path"]),
+        *_validation(site, tables["validations"]),
+    ]
+    return Document(site.heading, [(site.say(key), number(n, 0)) for key, n in counts.items()], blocks, "index.html")
 
 
 def _stations(tables: Tables, period: float) -> pd.DataFrame:
@@ -96,17 +82,107 @@ def _stations(tables: Tables, period: float) -> pd.DataFrame:
     )
 
 
-def _regions(site: Site, stations: pd.DataFrame, curves: pd.DataFrame) -> list[Region]:
-    regions = []
+def _identity(station: Any) -> list[Cell | str]:
+    years = "" if pd.isna(station.first_year) else f"{station.first_year:.0f}–{station.last_year:.0f}"
+    return [Cell(station.station_id, link=station.path), formats.text(station.name), years]
+
+
+def _columns(site: Site, **aligns: Align) -> list[Column]:
+    return [Column(site.say(key), align) for key, align in aligns.items()]
+
+
+def _rain_stations(site: Site, stations: pd.DataFrame, period: float) -> Iterator[Block]:
+    def cells(station: Any) -> list[Cell | str]:
+        mark = "*" if station.hourly_origin == "dick-peschke" else ""
+        hourly = Cell(number(station.hourly_mm) + mark, "" if station.hourly_origin == "fitted" else "derived")
+        method = formats.text(station.method) or Cell(site.say("no_table"), "info")
+        kind = site.say(f"term.{station.kind}")
+        return [
+            *_identity(station),
+            kind,
+            station.region,
+            number(station.annual_mm, 0),
+            hourly,
+            number(station.daily_mm),
+            method,
+        ]
+
+    if len(stations):
+        columns = [
+            *_columns(
+                site, code="text", name="name", record="number", kind="text", region="name", mean_annual="number"
+            ),
+            *(Column(duration, group=site.say("headline_depth", period=period)) for duration in ("1 h", "24 h")),
+            *_columns(site, adopted_method="name"),
+        ]
+        hints = ["derived_hint", *["formula_hint"] * int((stations["hourly_origin"] == "dick-peschke").any())]
+        yield Heading(site.say("rain_stations"))
+        yield Table(columns, [cells(station) for station in stations.itertuples()], hint=" ".join(map(site.say, hints)))
+
+
+def _river_stations(site: Site, stations: pd.DataFrame, period: float) -> Iterator[Block]:
+    if rows := [[*_identity(s), *map(formats.significant, (s.area_km2, s.flood_m3s))] for s in stations.itertuples()]:
+        figures = [Column(f"{site.say('area')} (km²)"), Column(site.say("headline_flood", period=period))]
+        yield Heading(site.say("river_stations"))
+        yield Table([*_columns(site, code="text", name="name", record="number"), *figures], rows)
+
+
+def _regions(site: Site, stations: pd.DataFrame, curves: pd.DataFrame) -> Iterator[Block]:
     for name, members in stations.groupby("region"):
         located, own = members.dropna(subset="latitude"), curves[curves["region"] == name]
-        anchor = own.assign(daily=own["duration_min"] == DAY_MIN).sort_values(["stations", "daily", "duration_min"])
-        region = Region(
-            name,
-            len(members),
-            anchor["heterogeneity"].iloc[-1] if len(own) else None,
-            places.station_map(site, located) if len(located) > 1 else None,
-            design.growth_curves(site, own) if len(own) else None,
+        if len(located) < 2 and own.empty:
+            continue
+        growth: Block | list[Block] = [
+            Heading(site.say("growth_curves"), 3),
+            Callout([site.say("no_growth_curve")], True),
+        ]
+        if len(own):
+            anchor = own.assign(daily=own["duration_min"] == DAY_MIN).sort_values(["stations", "daily", "duration_min"])
+            h = anchor["heterogeneity"].iloc[-1]
+            verdict = site.say("heterogeneous" if h >= HETEROGENEOUS_H else "homogeneous", h=h)
+            growth = Figure(design.growth_curves(site, own), site.say("growth_curves"), verdict)
+        hint = site.say("map_hint", count=len(members))
+        maps = [Figure(places.station_map(site, located), site.say("map"), hint)] if len(located) > 1 else []
+        yield Heading(f"{site.say('region')} {name}")
+        yield SideBySide([*maps, growth])
+
+
+def _attention(site: Site, findings: pd.DataFrame, refused: pd.DataFrame, paths: pd.Series) -> Iterator[Block]:
+    """Refused files, then the first finding of each rule at each station."""
+    error = Cell(site.say("term.error"), "error")
+    rows: list[list[Cell | str]] = [
+        ["", error, "", site.say("file_refused", file=file.source_file, cause=file.message)]
+        for file in refused.itertuples()
+    ]
+    alike = by_severity(findings[findings["severity"] != "info"]).groupby(
+        ["station_id", "rule"], sort=False, dropna=False
+    )
+    for _, own in islice(alike, FINDINGS_SHOWN):
+        first = next(own.itertuples())
+        severity, when, message = finding_cells(site, first)
+        more = f" {site.say('more_like_it', count=len(own) - 1)}" if len(own) > 1 else ""
+        rows.append(
+            [
+                Cell(formats.text(first.station_id), link=paths.get(first.station_id, "")),
+                severity,
+                when,
+                f"{message}{more}",
+            ]
         )
-        regions += [region] if region.map or region.growth else []
-    return regions
+    if rows:
+        hint = site.say("more_findings", count=alike.ngroups - FINDINGS_SHOWN) if alike.ngroups > FINDINGS_SHOWN else ""
+        yield Heading(site.say("attention"))
+        yield Table(_columns(site, station="text", severity="text", date="text", finding="prose"), rows, hint=hint)
+
+
+def _validation(site: Site, results: pd.DataFrame) -> Iterator[Block]:
+    rows = [
+        [
+            site.say(f"table.{suite}"),
+            *(number(n, 0) for n in (len(own), own["success"].sum(), own["values_failed"].sum())),
+        ]
+        for suite, own in results.groupby("suite")
+    ]
+    if rows:
+        yield Heading(site.say("validation"))
+        yield Table(_columns(site, suite="text", checks="number", checks_passed="number", values_failed="number"), rows)

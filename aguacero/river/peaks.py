@@ -5,7 +5,7 @@ import pandas as pd
 
 from aguacero.frequency.quantiles import METHODS, at_site_method, extrapolation_notes, quantiles, require_record
 from aguacero.notes import Note
-from aguacero.project.settings import Frequency, Method
+from aguacero.project.settings.frequency import Frequency, Method
 from aguacero.seasons import accept_years, monthly_normals, wet_season, year_coverage, year_of
 from aguacero.seeds import generator
 from aguacero.vocabulary import DAY_MIN, Flag, minutes

@@ -1,7 +1,9 @@
 """Every table of the lake, by name."""
 
 from data_lake.schema import Table
-from data_lake.tables import design, intake, rain, river
+from data_lake.tables import design, floods, intake, rain, river, surveys
 
-TABLES: dict[str, Table] = {table.name: table for module in (intake, rain, river, design) for table in module.TABLES}
+TABLES: dict[str, Table] = {
+    table.name: table for module in (intake, surveys, rain, river, floods, design) for table in module.TABLES
+}
 VIEWS = [table for table in TABLES.values() if table.public]

@@ -33,6 +33,7 @@ DISCHARGE_LIMITS = (
     Column("lower_m3s", "real", "Lower 90 % limit.", "m³/s"),
     Column("upper_m3s", "real", "Upper 90 % limit.", "m³/s"),
 )
+UNCERTAINTY = Column("uncertainty", "real", "Standard error of a gauged discharge, as a share of it.")
 COVERAGE = Column("coverage", "real", "Observed share of the period, from 0 to 1.")
 ACCEPTANCE = (
     COVERAGE,

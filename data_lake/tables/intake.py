@@ -18,6 +18,19 @@ FILE_REPORT = (
     Column("values_refused", "integer", "Values that could not be read; see refused_values."),
     Column("assumptions", "text", "What was assumed in reading it, one to a line."),
 )
+READING = (
+    c.STATION,
+    c.VARIABLE,
+    c.SUPPORT,
+    c.STEP,
+    Column("duration_min", "real", "Duration of a maximum.", "min"),
+    c.START,
+    c.END,
+    VALUE,
+    c.STAGE,
+    c.UNCERTAINTY,
+    *c.PROVENANCE,
+)
 
 TABLES = (
     declare(
@@ -95,21 +108,8 @@ TABLES = (
         Column("version", "text", "Aguacero's version."),
         Column("message", "text", "Why the run failed."),
     ),
-    declare(
-        "readings",
-        "The values of one file for one station.",
-        c.STATION,
-        c.VARIABLE,
-        c.SUPPORT,
-        c.STEP,
-        Column("duration_min", "real", "Duration of a maximum.", "min"),
-        c.START,
-        c.END,
-        VALUE,
-        c.STAGE,
-        *c.PROVENANCE,
-        public=False,
-    ),
+    declare("rain_readings", "The rain of one file for one station.", *READING, public=False),
+    declare("river_readings", "The river records of one file for one station.", *READING, public=False),
     declare(
         "file_reports",
         "How each file was read.",

@@ -12,7 +12,14 @@ EXTRAPOLATED = Column("extrapolated", "boolean", "Whether the rated value lies b
 TABLES = (
     declare("stage", "Stage as reported: the winning revision.", c.STATION, c.TIME, c.STAGE, STATISTIC, *c.PROVENANCE),
     declare(
-        "gaugings", "Gaugings (aforos): the winning revision.", c.STATION, c.TIME, c.STAGE, c.DISCHARGE, *c.PROVENANCE
+        "gaugings",
+        "Gaugings (aforos): the winning revision.",
+        c.STATION,
+        c.TIME,
+        c.STAGE,
+        c.DISCHARGE,
+        c.UNCERTAINTY,
+        *c.PROVENANCE,
     ),
     declare(
         "reported_discharge",
@@ -58,30 +65,6 @@ TABLES = (
         EXTRAPOLATED,
         PEAK.but("The day's largest reading, where a recorder ran."),
         key="date",
-    ),
-    declare(
-        "annual_peaks",
-        "The largest discharge of each year.",
-        c.STATION,
-        c.YEAR,
-        PEAK,
-        Column("date", "date", "The day of the peak."),
-        Column("statistic", "text", "Where the peak comes from.", values=("reported", "instant", "daily_mean")),
-        EXTRAPOLATED,
-        *c.ACCEPTANCE,
-    ),
-    declare(
-        "flood_quantiles",
-        "Peak discharge by return period.",
-        c.STATION,
-        c.METHOD,
-        c.ADOPTED,
-        c.RETURN_PERIOD,
-        c.DISCHARGE.filled,
-        *c.DISCHARGE_LIMITS,
-        c.YEARS,
-        c.WARNING,
-        key="method return_period_yr",
     ),
     declare(
         "flow_regime",

@@ -73,10 +73,10 @@ class _Run:
         project, folder = self.project, self.project.folder
         listener.get().begin("Archiving the inbox")
         suites, inbox = load_suites(folder.suites), scan(folder.inbox, project.settings)
-        arrivals = self._archive(inbox)
+        versions = {f"{a.source_file} ({a.sha256[:12]})": a for a in self._archive(inbox)}
         for stage in STAGES:
             if self.with_design or not stage.is_design:
-                self._compute(stage, Context(project, suites, inbox, arrivals, self.snapshot, self.run_id))
+                self._compute(stage, Context(project, suites, inbox, versions, self.snapshot, self.run_id))
             elif self.previous:
                 self.snapshot.add(part for part in self.previous.parts if part.stage == stage.name)
                 self.failures += [failure for failure in self.previous.failures if failure.stage == stage.name]

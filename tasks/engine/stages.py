@@ -25,7 +25,8 @@ class Context:
     project: Project
     suites: dict[str, Suite]
     inbox: Inbox
-    arrivals: list[Arrival]
+    versions: dict[str, Arrival]
+    """The last arrival of each version of each file, by the subject of the job that reads it."""
     snapshot: Snapshot
     run_id: int
 

@@ -89,7 +89,7 @@ def test_the_server_that_prefect_api_url_names_is_used(server, bench):
     bench.drop("bad.csv", "?")
     assert cli_process("run", "-p", bench.root, env=server).status == 3
     assert not (bench.root / ".prefect").exists()
-    assert "validate A(1)" in {run["name"] for run in post(server["PREFECT_API_URL"], "/task_runs/filter", {})}
+    assert "validate-rain A(1)" in {run["name"] for run in post(server["PREFECT_API_URL"], "/task_runs/filter", {})}
 
 
 def test_a_server_that_does_not_answer_is_a_clear_error(tmp_path):

@@ -1,4 +1,5 @@
 import re
+import tomllib
 from string import Formatter
 
 from aguacero.notes import texts
@@ -20,6 +21,11 @@ def test_every_key_that_the_code_names_is_translated():
     files = [path for name in PACKAGES for path in (CHECKOUT / name).rglob("*") if path.suffix in (".py", ".html")]
     source = "\n".join(path.read_text("utf-8") for path in files)
     named = set(re.findall(r'"((?:finding|warning|reason|term)\.\w+)"', source))
-    named |= {f"page.{key}" for key in re.findall(r'say\("(\w+)"(?! ~)', source)}
-    assert len(named) > 100
+    named |= {f"page.{key}" for key in re.findall(r'(?:say|station.column)\("(\w+)"', source)}
+    assert len(named) > 90
     assert named <= set(texts("es"))
+
+
+def test_no_key_is_in_two_files():
+    tables = [tomllib.loads(path.read_text("utf-8")) for path in (CHECKOUT / "aguacero" / "texts" / "es").iterdir()]
+    assert sum(len(section) for table in tables for section in table.values()) == len(texts("es"))

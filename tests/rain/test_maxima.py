@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from aguacero.project.settings import Maxima
+from aguacero.project.settings.design import Maxima
 from aguacero.rain.intervals import Intervals
 from aguacero.rain.maxima import Years, annual_maxima, interval_correction, sliding_maximum
 from tests.support import daily_rain, rain_table

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from aguacero.network import find_neighbours, form_regions, positions_km
-from aguacero.project.settings import Network
+from aguacero.project.settings.rain import Network
 from aguacero.project.stations import StationInfo
 
 MONTHS = pd.date_range("1990", periods=240, freq="MS")

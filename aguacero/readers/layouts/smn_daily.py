@@ -5,7 +5,7 @@ import re
 import pandas as pd
 
 from aguacero.errors import UnreadableFileError
-from aguacero.project.settings import RainDay
+from aguacero.project.settings.reading import RainDay
 from aguacero.readers.delimited import grid_of
 from aguacero.readers.headers import Header, leading_number, station_info
 from aguacero.readers.reading import Reading, Series

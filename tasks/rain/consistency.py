@@ -6,12 +6,12 @@ from dataclasses import asdict
 import pandas as pd
 
 from aguacero.notes import Finding, Note
-from aguacero.project.decisions import BreakDecision
-from aguacero.project.settings import DoubleMass
+from aguacero.project.decisions.records import BreakDecision
+from aguacero.project.settings.rain import DoubleMass
 from aguacero.rain import double_mass
 from tasks.engine.jobs import Work, Workspace, bind
 from tasks.engine.stages import Context
-from tasks.totals import monthly_totals
+from tasks.rain.totals import monthly_totals
 
 REPORTED_P_VALUE = 0.05
 

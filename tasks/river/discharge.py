@@ -8,8 +8,8 @@ import pandas as pd
 
 from aguacero.errors import NotEnoughDataError
 from aguacero.notes import Finding, Note
-from aguacero.project import settings
-from aguacero.project.decisions import RatingDecision
+from aguacero.project.decisions.river import RatingDecision
+from aguacero.project.settings import river as settings
 from aguacero.river import diagnostics, discharge
 from aguacero.river.rating import Rating, fit_rating
 from aguacero.vocabulary import Flag

@@ -1,33 +1,12 @@
-"""`decisions.toml`: the hydrologist's rulings, each with a reason."""
+"""Rulings on files, values and breaks."""
 
 from datetime import date, datetime, time, timedelta
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, NaiveDatetime, StringConstraints, model_validator
+from pydantic import Field, NaiveDatetime, model_validator
 
-from aguacero.project.settings import path_matches
-from aguacero.project.toml_files import Section
-
-DECIDABLE = frozenset(
-    [
-        "outlier",
-        "repeated",
-        "dry_spell",
-        "outlying_gauging",
-        "break_undecided",
-        "stage_before_rating",
-        "unmatched_decision",
-    ]
-)
-"""The rules whose findings a decision settles."""
-
-
-class Decision(Section):
-    reason: Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
-
-
-class StationDecision(Decision):
-    station_id: str
+from aguacero.project.decisions.base import Decision, StationDecision
+from aguacero.project.settings.reading import path_matches
 
 
 class ValueDecision(StationDecision):
@@ -61,12 +40,6 @@ class BreakDecision(StationDecision):
     year: int | None = None
 
 
-class RatingDecision(StationDecision):
-    """Apply the fitted rating from this day on."""
-
-    valid_from: date
-
-
 class Withdrawal(Decision):
     """Leave out a file: every version of it, or the one whose hash begins with `sha256`."""
 
@@ -75,23 +48,3 @@ class Withdrawal(Decision):
 
     def covers(self, source_file: str, sha256: str) -> bool:
         return path_matches(source_file, self.file) and sha256.startswith(self.sha256)
-
-
-class Decisions(Section):
-    values: tuple[ValueDecision, ...] = Field((), alias="value")
-    breaks: tuple[BreakDecision, ...] = Field((), alias="break")
-    ratings: tuple[RatingDecision, ...] = Field((), alias="rating")
-    withdrawals: tuple[Withdrawal, ...] = Field((), alias="withdraw")
-
-    @property
-    def station_ids(self) -> set[str]:
-        return {decision.station_id for decision in (*self.values, *self.breaks, *self.ratings)}
-
-    def at(self, station_id: str) -> "Decisions":
-        """Only the rulings on one station."""
-        return self.model_copy(
-            update={
-                kind: tuple(d for d in decisions if getattr(d, "station_id", None) == station_id)
-                for kind, decisions in self
-            }
-        )

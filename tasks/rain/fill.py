@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import pandas as pd
 
 from aguacero.notes import Finding, Note
-from aguacero.project.settings import Filling
+from aguacero.project.settings.rain import Filling
 from aguacero.rain import filling, regression, totals
 from aguacero.rain.double_mass import corrections
 from aguacero.vocabulary import Support

@@ -1,0 +1,39 @@
+"""`decisions.toml`: the hydrologist's rulings, each with a reason."""
+
+from pydantic import Field
+
+from aguacero.project.decisions.base import StationDecision
+from aguacero.project.decisions.records import BreakDecision, ValueDecision, Withdrawal
+from aguacero.project.decisions.river import RiverDecisions
+
+DECIDABLE = frozenset(
+    [
+        "outlier",
+        "repeated",
+        "dry_spell",
+        "outlying_gauging",
+        "break_undecided",
+        "stage_before_rating",
+        "unmatched_decision",
+    ]
+)
+"""The rules whose findings a decision settles."""
+
+
+class Decisions(RiverDecisions):
+    values: tuple[ValueDecision, ...] = Field((), alias="value")
+    breaks: tuple[BreakDecision, ...] = Field((), alias="break")
+    withdrawals: tuple[Withdrawal, ...] = Field((), alias="withdraw")
+
+    @property
+    def station_ids(self) -> set[str]:
+        return {decision.station_id for _, own in self for decision in own if isinstance(decision, StationDecision)}
+
+    def at(self, station_id: str) -> "Decisions":
+        """Only the rulings on one station."""
+        return self.model_copy(
+            update={
+                kind: tuple(d for d in decisions if getattr(d, "station_id", None) == station_id)
+                for kind, decisions in self
+            }
+        )

@@ -1,0 +1,77 @@
+"""`aguacero.toml`. Each setting is declared once; `init` writes its comments from here."""
+
+from pydantic import Field
+
+from aguacero.notes import Language
+from aguacero.project.settings.design import Maxima, Storms
+from aguacero.project.settings.frequency import Floods, Frequency, Method
+from aguacero.project.settings.kinds import Durations as Durations
+from aguacero.project.settings.kinds import ReturnPeriods as ReturnPeriods
+from aguacero.project.settings.kinds import Share as Share
+from aguacero.project.settings.kinds import UtcOffset
+from aguacero.project.settings.rain import Checks, DoubleMass, Filling, Network
+from aguacero.project.settings.reading import DateOrder as DateOrder
+from aguacero.project.settings.reading import FileHints, RainDay, Reading, path_matches
+from aguacero.project.settings.river import Rating, RiverChecks
+from aguacero.project.toml_files import Section
+
+
+class Station(Section):
+    """What differs at one station."""
+
+    rain_day: RainDay = RainDay()
+    method: Method | None = Field(None, description="As `frequency.method`.", examples=["gumbel-moments"])
+    flood_method: Method | None = Field(None, description="As `floods.method`.", examples=["gumbel-moments"])
+
+
+class Settings(Section):
+    """Every setting has a safe default, so an empty file is valid."""
+
+    utc_offset: UtcOffset | None = Field(
+        None, description="The project's clock, in hours from UTC. Unset: 0.", examples=[-6]
+    )
+    year_start_month: int | None = Field(
+        None,
+        ge=1,
+        le=12,
+        description="First month of the year. Unset: January, or the driest month where the wet season spans it.",
+        examples=[10],
+    )
+    language: Language = Field("es", description='Language of reports and findings: "es" or "en".')
+    title: str = Field("", description="Heading of the published pages.")
+    notice: str = Field("", description="A line shown at the top of every page.")
+    workers: int = Field(0, ge=0, description="Processes that compute; 0 means one per core.")
+    rain_day: RainDay = RainDay()
+    reading: Reading = Reading()
+    checks: Checks = Checks()
+    network: Network = Network()
+    double_mass: DoubleMass = DoubleMass()
+    filling: Filling = Filling()
+    maxima: Maxima = Maxima()
+    frequency: Frequency = Frequency()
+    storms: Storms = Storms()
+    river_checks: RiverChecks = RiverChecks()
+    rating: Rating = Rating()
+    floods: Floods = Floods()
+    stations: dict[str, Station] = Field(default_factory=dict)
+    files: tuple[FileHints, ...] = ()
+
+    def hints_for(self, source_file: str) -> FileHints:
+        """Every `[[files]]` entry that matches, merged."""
+        merged: dict[str, object] = {"date_order": self.reading.date_order}
+        for hints in self.files:
+            if path_matches(source_file, hints.match):
+                merged |= hints.model_dump(exclude_none=True)
+        return FileHints.model_validate(merged)
+
+    def rain_day_at(self, station_id: str, agency: RainDay | None = None) -> tuple[int, bool]:
+        """The hour at which the rain day starts, and whether values are filed under the day of reading."""
+        days = (self.stations.get(station_id, Station()).rain_day, self.rain_day, agency or RainDay())
+        hour = next((day.start_hour for day in days if day.start_hour is not None), 0)
+        return hour, next((day.filed_under for day in days if day.filed_under), "start") == "reading"
+
+    def method_at(self, station_id: str) -> Method:
+        return self.stations.get(station_id, Station()).method or self.frequency.method
+
+    def flood_method_at(self, station_id: str) -> Method:
+        return self.stations.get(station_id, Station()).flood_method or self.floods.method

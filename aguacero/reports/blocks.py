@@ -1,0 +1,97 @@
+"""What a report is made of. Sections build these from plain text, and a template lays them out and escapes them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Any, Literal
+
+Style = Literal["", "derived", "unused", "suspect", "error", "warning", "info"]
+Align = Literal["number", "text", "name", "prose"]
+"""Numbers go to the right; of the others, `text` never wraps and `prose` takes the room that is left."""
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    level: int = 2
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    is_hint: bool = False
+
+
+@dataclass(frozen=True)
+class Callout:
+    """Lines set apart: warnings, or with `plain` a neutral remark. Without lines it is left out."""
+
+    lines: Sequence[str]
+    plain: bool = False
+
+
+@dataclass(frozen=True)
+class Equation:
+    """Text in which `^{...}` is a superscript."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Cell:
+    text: str
+    style: Style = ""
+    below: str = ""
+    """Small print under the value, such as its limits."""
+    link: str = ""
+    """A path from the top of the site."""
+    tip: str = ""
+
+
+@dataclass(frozen=True)
+class Column:
+    heading: str
+    align: Align = "number"
+    group: str = ""
+    """A heading above several neighbouring columns."""
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Cell | str]]
+    title: str = ""
+    hint: str = ""
+    folded: bool = False
+    """On a page it stays closed until its title is clicked."""
+
+    @property
+    def groups(self) -> list[tuple[str, int]]:
+        """Each upper heading, with the number of columns that it spans."""
+        return [(group, len(list(run))) for group, run in groupby(column.group for column in self.columns)]
+
+
+@dataclass(frozen=True)
+class Figure:
+    spec: dict[str, Any]
+    title: str
+    hint: str = ""
+
+
+@dataclass(frozen=True)
+class SideBySide:
+    """Each entry is one block or a stack of them; a narrow page puts them one below another."""
+
+    entries: Sequence["Block | Sequence[Block]"]
+
+
+Block = Heading | Paragraph | Callout | Equation | Table | Figure | SideBySide
+
+
+@dataclass(frozen=True)
+class Document:
+    title: str
+    facts: Sequence[tuple[str, str]]
+    blocks: Sequence[Block]
+    path: str
+    """Below `published/`."""

@@ -1,0 +1,42 @@
+"""A document as a page that works from a folder, with no network."""
+
+import re
+from functools import cache
+from importlib.resources import files
+
+import jinja2
+from markupsafe import Markup, escape
+
+from aguacero import __version__
+from aguacero.reports.blocks import Document
+from aguacero.reports.site import Site
+
+
+def render_page(document: Document, site: Site) -> bytes:
+    page = _environment().get_template("page.html")
+    return page.render(
+        document=document, site=site, root="../" * document.path.count("/"), version=__version__
+    ).encode()
+
+
+def assets() -> dict[str, bytes]:
+    """The styles and scripts that all pages share, the chart library among them."""
+    import vl_convert
+
+    own = {f"assets/{file.name}": file.read_bytes() for file in files(__package__).joinpath("static").iterdir()}
+    return dict(sorted(own.items())) | {"assets/vega.js": vl_convert.javascript_bundle(None).encode()}  # type: ignore[arg-type]
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader(str(__package__)),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
+    environment.filters["kind"] = lambda block: type(block).__name__
+    environment.filters["superscripts"] = lambda text: Markup(re.sub(r"\^\{(.*?)\}", r"<sup>\1</sup>", escape(text)))
+    return environment

@@ -1,0 +1,44 @@
+"""What a section is given."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from aguacero.design.curves import sentences
+from aguacero.reports.blocks import Align, Column
+from aguacero.reports.site import Site
+
+
+@dataclass(frozen=True)
+class Station:
+    """One station's rows of the lake's tables, and the wording to present them with."""
+
+    site: Site
+    tables: Mapping[str, pd.DataFrame]
+
+    def __getitem__(self, table: str) -> pd.DataFrame:
+        return self.tables[table]
+
+    @cached_property
+    def info(self) -> Any:
+        """Its row of `stations`."""
+        return next(self["stations"].itertuples())
+
+    def say(self, key: str, /, **values: object) -> str:
+        return self.site.say(key, **values)
+
+    def column(self, key: str, align: Align = "number") -> Column:
+        return Column(self.say(key), align)
+
+    def messages(self, *rules: str, variable: str | None = None) -> list[str]:
+        """What the findings of these rules, or about that variable, say."""
+        findings = self["findings"]
+        return list(findings.loc[findings["rule"].isin(rules) | (findings["variable"] == variable), "message"])
+
+
+def warnings_of(rows: pd.DataFrame) -> list[str]:
+    """The distinct sentences of a product's `warning` column."""
+    return list(dict.fromkeys(sentence for text in rows["warning"].dropna().unique() for sentence in sentences(text)))

@@ -1,0 +1,102 @@
+"""The design table, its curves and a storm; then the maxima and fits on which they rest."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import pandas as pd
+
+from aguacero.reports import formats
+from aguacero.reports.blocks import Block, Callout, Cell, Column, Figure, Heading, Paragraph, SideBySide, Table
+from aguacero.reports.charts import design
+from aguacero.reports.charts.frequency import probability_paper
+from aguacero.reports.sections.base import Station, warnings_of
+from aguacero.vocabulary import DAY_MIN
+
+TABLES = ("idf", "design_storms", "annual_maxima", "rain_annual")
+SAMPLE_STORM = {"return_period_yr": 25, "duration_min": 120}
+
+
+def blocks(station: Station) -> Iterator[Block]:
+    if station["rain_annual"].empty and station["annual_maxima"].empty:
+        return
+    say, adopted = station.say, station["idf"][station["idf"]["adopted"]]
+    yield Heading(say("design_rain"))
+    if adopted.empty:
+        yield Callout([say("no_design_table"), *station.messages(variable="idf")])
+    else:
+        method = say(f"method.{adopted['method'].iloc[0]}")
+        yield Paragraph(say("design_method", method=method, years=adopted["years"].max()))
+        yield Callout(warnings_of(adopted))
+        hint = " ".join([say("limits_hint"), *[say("derived_hint")] * int((adopted["origin"] != "fitted").any())])
+        yield Table(*_grid(station, adopted, _depth), say("design_depths"), hint)
+        yield Table(*_grid(station, adopted, _intensity), say("design_intensities"), folded=True)
+        yield SideBySide(list(_figures(station, adopted)))
+    if len(station["annual_maxima"]):
+        yield from _maxima(station)
+
+
+def _grid(
+    station: Station, idf: pd.DataFrame, cell: Callable[[Any], Cell]
+) -> tuple[list[Column], list[list[Cell | str]]]:
+    periods = [Column(f"{p:g}", group=station.say("return_period")) for p in sorted(idf["return_period_yr"].unique())]
+    by_duration = idf.sort_values("return_period_yr").groupby("duration_min")
+    rows: list[list[Cell | str]] = [
+        [formats.duration(duration), *map(cell, own.itertuples())] for duration, own in by_duration
+    ]
+    return [station.column("duration", "text"), *periods], rows
+
+
+def _depth(row: Any) -> Cell:
+    limits = f"{formats.number(row.lower_mm, 0)}–{formats.number(row.upper_mm, 0)}"
+    return Cell(formats.number(row.depth_mm), "" if row.origin == "fitted" else "derived", limits)
+
+
+def _intensity(row: Any) -> Cell:
+    return Cell(formats.number(row.intensity_mm_h), "" if row.origin == "fitted" else "derived")
+
+
+def _figures(station: Station, adopted: pd.DataFrame) -> Iterator[Figure]:
+    say = station.say
+    if adopted["duration_min"].nunique() > 1:
+        yield Figure(design.idf_curves(station.site, adopted), say("idf_curves"), say("idf_curves_hint"))
+    if len(storm := _sample_storm(station["design_storms"])):
+        first = storm.iloc[0]
+        title = say("storm", duration=formats.duration(first["duration_min"]), period=first["return_period_yr"])
+        yield Figure(design.hyetograph(station.site, storm), title, say("storm_hint", depth=storm["depth_mm"].sum()))
+
+
+def _sample_storm(storms: pd.DataFrame) -> pd.DataFrame:
+    """The published storm nearest to a usual one, among those with enough blocks to have a shape."""
+    sizes = storms.groupby(list(SAMPLE_STORM))["depth_mm"].transform("size")
+    storms = storms[sizes >= min(6, sizes.max())]
+    for column, wanted in SAMPLE_STORM.items():
+        distance = (storms[column] - wanted).abs()
+        storms = storms[storms[column] == storms.loc[distance == distance.min(), column].min()]
+    return storms
+
+
+def _maxima(station: Station) -> Iterator[Block]:
+    say, idf, maxima = station.say, station["idf"], station["annual_maxima"]
+    yield Heading(say("annual_maxima"))
+    if len(idf):
+        duration = min(idf.loc[idf["origin"] == "fitted", "duration_min"], key=lambda d: abs(d - DAY_MIN))
+        sample = maxima[maxima["accepted"] & (maxima["duration_min"] == duration)]
+        names = {"depth_mm": "value", "lower_mm": "lower", "upper_mm": "upper"}
+        fits = idf[idf["duration_min"] == duration].rename(columns=names)
+        paper = probability_paper(station.site, sample["depth_mm"] * sample["correction"], fits, say("rain_mm"))
+        yield Figure(paper, say("paper", duration=formats.duration(duration)), say("paper_hint"))
+    durations = sorted(maxima["duration_min"].unique())
+    cells = {(row.year, row.duration_min): _maximum(row) for row in maxima.itertuples()}
+    rows = [
+        [str(year), *(cells.get((year, d), formats.UNKNOWN) for d in durations), formats.percent(coverage)]
+        for year, coverage in maxima.groupby("year")["season_coverage"].max().items()
+    ]
+    columns = [station.column("year", "text"), *(Column(formats.duration(d)) for d in durations)]
+    yield Table(
+        [*columns, station.column("season_coverage")], rows, say("maxima_table"), say("maxima_hint"), bool(len(idf))
+    )
+
+
+def _maximum(row: Any) -> Cell:
+    depth, tip = formats.number(row.depth_mm), formats.text(row.reason)
+    return Cell(depth, "unused" if not row.accepted else "suspect" if row.flag == "suspect" else "", tip=tip)

@@ -1,0 +1,5 @@
+"""Commands for one file of annual maxima."""
+
+from collections.abc import Callable
+
+COMMANDS: tuple[Callable[..., None], ...] = ()

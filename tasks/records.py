@@ -1,0 +1,60 @@
+"""What validating any variable takes: merging its revisions, and storing it with its flags and findings."""
+
+from collections.abc import Iterator, Sequence
+
+import pandas as pd
+
+from aguacero.notes import Finding, Note
+from aguacero.project.decisions.records import ValueDecision
+from aguacero.revisions import revise
+from aguacero.vocabulary import Variable
+from data_lake.manifest import Part
+from data_lake.parts import read_parts
+from expectations.flagging import Check, apply_decisions, flag_values
+from tasks.engine.jobs import Workspace
+from tasks.engine.stages import Context
+from tasks.guards import record_results
+
+Order = list[tuple[int, int]]
+"""For each part of readings, the rank of its arrival and of its file's hash."""
+
+
+def revision_order(context: Context, parts: Sequence[Part]) -> Order:
+    """Ranks and not run numbers, so that the same files give the same job however they came."""
+    arrivals = [context.versions[part.subject] for part in parts]
+    runs, hashes = sorted({a.run_id for a in arrivals}), sorted({a.sha256 for a in arrivals})
+    return [(runs.index(arrival.run_id), hashes.index(arrival.sha256)) for arrival in arrivals]
+
+
+def revised_values(lake: Workspace, table: str, order: Order, variables: Sequence[Variable]) -> list[pd.DataFrame]:
+    """The winning copy of each value, for each variable. Copies that differ go to `conflicts`."""
+    frames = []
+    for part, (arrival, sha256) in zip((part for part in lake.parts if part.table == table), order, strict=True):
+        rows = read_parts(lake.lake, table, [part])
+        reaches = rows.groupby("source_file")["end_time"].transform("max")
+        frames.append(rows.assign(arrival=arrival, reaches=reaches, sha256=sha256))
+    copies, winners = pd.concat(frames, ignore_index=True), []
+    for variable in variables:
+        revised = revise(copies[copies["variable"] == variable], variable)
+        lake.write("conflicts", revised.conflicts)
+        lake.report(*_conflict_findings(variable, revised.conflicts))
+        winners.append(revised.values)
+    return winners
+
+
+def flagged(lake: Workspace, values: pd.DataFrame, check: Check, decisions: Sequence[ValueDecision]) -> pd.DataFrame:
+    """The values after the user's rulings and the suite, with `ruled` on those that a ruling covers."""
+    values, rulings = apply_decisions(values, [d for d in decisions if d.variable == check.variable])
+    verdicts = flag_values(values, check)
+    lake.report(*rulings, *verdicts.findings)
+    record_results(lake, verdicts.results)
+    return values.assign(flag=verdicts.flags)
+
+
+def _conflict_findings(variable: Variable, conflicts: pd.DataFrame) -> Iterator[Finding]:
+    for (lost, kept, corrected), rows in conflicts.groupby(["source_file", "kept_file", "corrected"]):
+        key = "finding.agency_corrections" if corrected else "finding.conflicting_copies"
+        note = Note(key, count=len(rows), lost=lost, kept=kept)
+        yield Finding(
+            variable, "info" if corrected else "warning", note, rows["start_time"].min(), rows["end_time"].max()
+        )
