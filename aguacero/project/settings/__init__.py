@@ -5,12 +5,8 @@ from pydantic import Field
 from aguacero.notes import Language
 from aguacero.project.settings.design import Maxima, Storms
 from aguacero.project.settings.frequency import Floods, Frequency, Method
-from aguacero.project.settings.kinds import Durations as Durations
-from aguacero.project.settings.kinds import ReturnPeriods as ReturnPeriods
-from aguacero.project.settings.kinds import Share as Share
 from aguacero.project.settings.kinds import UtcOffset
 from aguacero.project.settings.rain import Checks, DoubleMass, Filling, Network
-from aguacero.project.settings.reading import DateOrder as DateOrder
 from aguacero.project.settings.reading import FileHints, RainDay, Reading, path_matches
 from aguacero.project.settings.river import Rating, RiverChecks
 from aguacero.project.toml_files import Section
