@@ -1,11 +1,9 @@
-"""Maxima, regions, IDF tables and design storms."""
+"""Maxima, IDF tables and design storms."""
 
 from data_lake.schema import Column, declare
 from data_lake.tables import columns as c
 
-HETEROGENEITY = Column("heterogeneity", "real", "Hosking and Wallis's H1; from 2 on the region is heterogeneous.")
 INTENSITY = Column("intensity_mm_h", "real", "Mean intensity.", "mm/h", required=True)
-STATIONS = Column("stations", "integer", "Stations pooled.")
 
 TABLES = (
     declare(
@@ -22,20 +20,6 @@ TABLES = (
         c.FLAG.but("Suspect if the window holds a suspect value."),
         c.SOURCE_FILE,
         c.SOURCE_LINE.but("Line of the window's largest value."),
-    ),
-    declare(
-        "growth_curves",
-        "Regional growth curves: a quantile is the station's mean annual maximum times the factor.",
-        c.REGION,
-        c.METHOD,
-        c.DURATION,
-        c.RETURN_PERIOD,
-        Column("factor", "real", "Growth factor."),
-        Column("lower", "real", "Its lower 90 % limit."),
-        Column("upper", "real", "Its upper 90 % limit."),
-        STATIONS,
-        Column("station_years", "integer", "Annual maxima pooled."),
-        HETEROGENEITY,
     ),
     declare(
         "idf",
@@ -73,19 +57,6 @@ TABLES = (
         INTENSITY,
         c.WARNING,
         key="pattern duration_min return_period_yr start_min",
-    ),
-    declare(
-        "regional_quantiles",
-        "A station's quantiles by its region's curve.",
-        c.STATION,
-        c.DURATION,
-        c.RETURN_PERIOD,
-        c.DEPTH,
-        *c.DEPTH_LIMITS,
-        c.YEARS,
-        STATIONS,
-        HETEROGENEITY.but("H1 at the duration that most stations have."),
-        public=False,
     ),
     declare(
         "recorder_shares",
