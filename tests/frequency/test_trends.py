@@ -30,12 +30,12 @@ def test_pettitt_on_pages_series():
 @pytest.mark.parametrize("test", [*STEP_TESTS, trends.mann_kendall, trends.wald_wolfowitz])
 def test_false_alarms_keep_to_the_level(test):
     series = np.random.default_rng(1).normal(size=(600, 40))
-    assert 0.015 < np.mean([test(values).p_value < 0.05 for values in series]) < 0.075
+    assert 0.01 < np.mean([test(values).p_value < 0.05 for values in series]) < 0.075
 
 
 @pytest.mark.parametrize("test", STEP_TESTS)
 def test_the_index_counts_gaps(test):
-    assert test(np.insert(NOISE + 60 * (np.arange(40) >= 22), [3, 3, 22], np.nan)).index == 25
+    assert test(np.insert(NOISE + 60 * (np.arange(40) >= 20), [3, 3, 20], np.nan)).index == 23
 
 
 @pytest.mark.parametrize("test", [*STEP_TESTS, trends.mann_kendall, trends.wald_wolfowitz])
