@@ -9,7 +9,7 @@ import pandas as pd
 from aguacero.design.curves import between_durations, without_crossings
 from aguacero.design.disaggregation import Ratios
 from aguacero.errors import NotEnoughDataError
-from aguacero.frequency.quantiles import METHODS, extrapolation_notes, quantiles, require_record
+from aguacero.frequency.quantiles import extrapolation_notes, quantiles, require_record
 from aguacero.notes import Note
 from aguacero.project.settings.frequency import Frequency
 from aguacero.seeds import generator
@@ -46,10 +46,13 @@ def best_known_duration(depths_mm: pd.DataFrame) -> int:
 def fit_at_site(depths_mm: pd.DataFrame, station_id: str, rules: Frequency) -> pd.DataFrame:
     """Each at-site method at each duration, unaltered."""
     fits = []
-    for method in METHODS:
+    for method in rules.methods_with():
         for duration, depths in depths_mm.items():
             rng = generator(station_id, method)
-            fit = quantiles(depths.dropna().to_numpy(), method, rules.return_periods_yr, rules.resamples, rng)
+            try:
+                fit = quantiles(depths.dropna().to_numpy(), method, rules.return_periods_yr, rules.resamples, rng)
+            except NotEnoughDataError:
+                continue
             fits.append(fit.assign(method=method, duration_min=duration, years=depths.count()))
     return pd.concat(fits, ignore_index=True).rename(
         columns=dict(zip(("value", "lower", "upper"), DEPTHS, strict=True))

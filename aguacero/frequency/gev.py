@@ -1,15 +1,35 @@
 """The generalised extreme-value distribution, and Gumbel's as its member of shape zero."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from scipy import special
 
+from aguacero.frequency.families import Generalised
 from aguacero.frequency.lmoments import lmoments
+from aguacero.frequency.moments import moments
 from aguacero.vocabulary import Floats
 
 SHAPE_BOUNDS = (-0.5, 0.5)
-"""Beyond 0.5 the variance is infinite; a short sample that asks for more has an outlier."""
+"""Beyond 0.5 the variance is infinite."""
+_SHAPES_WITH_SKEW = np.linspace(-0.5, 0.3, 800)
+"""The skew is infinite from a third on. The grid steps over zero, where the formulas are singular."""
+
+
+class Gev(Generalised):
+    """One distribution or an array of them. A positive shape is a heavy tail: minus Hosking's k and SciPy's c."""
+
+    BOUNDS = SHAPE_BOUNDS
+
+    @staticmethod
+    def variate(probability: Floats) -> Floats:
+        return np.asarray(-np.log(-np.log(probability)))
+
+    @staticmethod
+    def variate_cdf(variate: Floats) -> Floats:
+        return np.asarray(np.exp(-np.exp(-variate)))
+
+    @staticmethod
+    def variate_log_density(variate: Floats) -> Floats:
+        return np.asarray(-variate - np.exp(-variate))
 
 
 def reduced_variate(return_period_yr: Floats) -> Floats:
@@ -17,19 +37,9 @@ def reduced_variate(return_period_yr: Floats) -> Floats:
     return np.asarray(-np.log(-np.log1p(-1 / np.asarray(return_period_yr, dtype=float))))
 
 
-@dataclass(frozen=True)
-class Gev:
-    """One distribution or an array of them. A positive shape is a heavy tail: minus Hosking's k and SciPy's c."""
-
-    location: Floats | float
-    scale: Floats | float
-    shape: Floats | float
-
-    def quantile(self, probability: Floats) -> Floats:
-        """The values not exceeded with these probabilities, along a new last axis."""
-        location, scale, shape = (np.expand_dims(p, -1) for p in (self.location, self.scale, self.shape))
-        variate = -np.log(-np.log(probability))
-        return np.asarray(location + scale * variate * special.exprel(shape * variate))
+def weibull_variates(count: int) -> Floats:
+    """Where ascending values stand on Gumbel paper."""
+    return Gev.variate(np.arange(1, count + 1) / (count + 1))
 
 
 def gumbel_by_moments(samples: Floats) -> Gev:
@@ -37,19 +47,35 @@ def gumbel_by_moments(samples: Floats) -> Gev:
     return Gev(np.mean(samples, axis=-1) - np.euler_gamma * scale, scale, np.zeros_like(scale))
 
 
+def gumbel_finite(sample: Floats) -> Gev:
+    """Gumbel's own fit, with the mean and deviation of the variates of a sample of this size (Yn and Sn)."""
+    variates = weibull_variates(len(sample))
+    scale = sample.std(ddof=1) / variates.std()
+    return Gev(sample.mean() - scale * variates.mean(), scale, 0.0)
+
+
+def gumbel_by_least_squares(sample: Floats) -> Gev:
+    """Nash's fit: the regression line on Gumbel paper."""
+    scale, location = np.polyfit(weibull_variates(len(sample)), np.sort(sample), 1)
+    return Gev(location, scale, 0.0)
+
+
+def gev_by_moments(sample: Floats) -> Gev:
+    first, second, third = special.gamma(1 - np.outer([1, 2, 3], _SHAPES_WITH_SKEW))
+    variance, found = second - first**2, moments(sample)
+    skew = np.sign(_SHAPES_WITH_SKEW) * (third - 3 * first * second + 2 * first**3) / variance**1.5
+    shape, mean, deviation = (
+        np.interp(found.skewness, skew, column)
+        for column in (_SHAPES_WITH_SKEW, (first - 1) / _SHAPES_WITH_SKEW, np.sqrt(variance / _SHAPES_WITH_SKEW**2))
+    )
+    return Gev(found.mean - found.scale / deviation * mean, found.scale / deviation, shape)
+
+
 def gev_by_lmoments(samples: Floats) -> Gev:
-    moments = lmoments(samples)
-    return gev_with(moments.mean, moments.scale, moments.skewness)
+    found = lmoments(samples)
+    return gev_with(found.mean, found.scale, found.skewness)
 
 
 def gev_with(mean: Floats, l_scale: Floats, l_skewness: Floats) -> Gev:
     """The GEV that has these L-moments (Hosking, Wallis and Wood, 1985), its shape held within bounds."""
-    shape = np.interp(l_skewness, _L_SKEWNESS, _SHAPES)
-    shape = np.where(np.abs(shape) < 1e-7, 1e-7, shape)
-    gamma = special.gamma(1 - shape)
-    scale = l_scale / (gamma * np.log(2) * special.exprel(shape * np.log(2)))
-    return Gev(mean - scale * (gamma - 1) / shape, scale, shape)
-
-
-_SHAPES = np.linspace(*SHAPE_BOUNDS, 1001)
-_L_SKEWNESS = 2 * np.log2(3) * special.exprel(_SHAPES * np.log(3)) / special.exprel(_SHAPES * np.log(2)) - 3
+    return Gev.with_lmoments(mean, l_scale, l_skewness)

@@ -52,7 +52,7 @@ def flood_quantiles(peaks: pd.DataFrame, station_id: str, wanted: Method, rules:
         quantiles(flows, method, rules.return_periods_yr, rules.resamples, generator(station_id, method)).assign(
             method=method
         )
-        for method in METHODS
+        for method in rules.methods_with(wanted)
     )
     table = pd.concat(fits, ignore_index=True).round(4)
     return table.rename(columns={"value": "discharge_m3s", "lower": "lower_m3s", "upper": "upper_m3s"}).assign(

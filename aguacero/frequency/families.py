@@ -1,0 +1,136 @@
+"""Distributions with a location, a scale and a shape, and what they all do alike."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cache
+from typing import ClassVar, Protocol, Self
+
+import numpy as np
+from scipy import special
+
+from aguacero.vocabulary import Floats
+
+SCORES = np.linspace(-7.5, 7.5, 151)
+"""The normal scores at which quantiles are tabulated. Sums over them converge fast, even for a heavy tail."""
+SHAPES_TABULATED = 201
+
+
+class Distribution(Protocol):
+    """One distribution or an array of them. Probabilities and values run along a new last axis."""
+
+    def quantile(self, probability: Floats) -> Floats: ...
+
+    def cdf(self, values: Floats) -> Floats: ...
+
+    def log_density(self, values: Floats) -> Floats: ...
+
+    def parameters(self) -> dict[str, float]: ...
+
+
+@dataclass(frozen=True)
+class Family(ABC):
+    """A positive shape always means a longer upper tail."""
+
+    location: Floats | float
+    scale: Floats | float
+    shape: Floats | float
+
+    BOUNDS: ClassVar[tuple[float, float]]
+    """No fit goes beyond these shapes: a sample that asks for more has an outlier."""
+
+    @staticmethod
+    @abstractmethod
+    def standard_quantile(probability: Floats, shape: Floats) -> Floats: ...
+
+    @staticmethod
+    @abstractmethod
+    def standard_cdf(values: Floats, shape: Floats) -> Floats: ...
+
+    @staticmethod
+    @abstractmethod
+    def standard_log_density(values: Floats, shape: Floats) -> Floats: ...
+
+    def quantile(self, probability: Floats) -> Floats:
+        """The values not exceeded with these probabilities."""
+        location, scale, shape = self._columns()
+        return location + scale * self.standard_quantile(probability, shape)
+
+    def cdf(self, values: Floats) -> Floats:
+        location, scale, shape = self._columns()
+        with np.errstate(all="ignore"):
+            return self.standard_cdf((values - location) / scale, shape)
+
+    def log_density(self, values: Floats) -> Floats:
+        """Minus infinity outside the distribution's range."""
+        location, scale, shape = self._columns()
+        with np.errstate(all="ignore"):
+            density = self.standard_log_density((values - location) / scale, shape) - np.log(scale)
+        return np.where(np.isfinite(density), density, -np.inf)
+
+    def parameters(self) -> dict[str, float]:
+        return {"location": float(self.location), "scale": float(self.scale), "shape": float(self.shape)}
+
+    @classmethod
+    def with_lmoments(cls, mean: Floats | float, l_scale: Floats | float, l_skewness: Floats | float) -> Self:
+        """The member that has these L-moments, its shape held within bounds."""
+        shapes, _, _, skewness, _ = _lmoments_by_shape(cls)
+        return cls.with_shape(mean, l_scale, np.interp(l_skewness, skewness, shapes))
+
+    @classmethod
+    def with_shape(cls, mean: Floats | float, l_scale: Floats | float, shape: Floats | float) -> Self:
+        shapes, means, scales, _, _ = _lmoments_by_shape(cls)
+        scale = l_scale / np.interp(shape, shapes, scales)
+        return cls(mean - scale * np.interp(shape, shapes, means), scale, shape + np.zeros_like(scale))
+
+    @classmethod
+    def ratio_curve(cls) -> tuple[Floats, Floats]:
+        """The family's line on the diagram of L-kurtosis against L-skewness."""
+        _, _, _, skewness, kurtosis = _lmoments_by_shape(cls)
+        return skewness, kurtosis
+
+    def _columns(self) -> tuple[Floats, Floats, Floats]:
+        return np.expand_dims(self.location, -1), np.expand_dims(self.scale, -1), np.expand_dims(self.shape, -1)
+
+
+class Generalised(Family):
+    """(exp(shape y) - 1) / shape of a reduced variate y. The shape is minus Hosking's k."""
+
+    @staticmethod
+    @abstractmethod
+    def variate(probability: Floats) -> Floats: ...
+
+    @staticmethod
+    @abstractmethod
+    def variate_cdf(variate: Floats) -> Floats: ...
+
+    @staticmethod
+    @abstractmethod
+    def variate_log_density(variate: Floats) -> Floats: ...
+
+    @classmethod
+    def standard_quantile(cls, probability: Floats, shape: Floats) -> Floats:
+        variate = cls.variate(probability)
+        return np.asarray(variate * special.exprel(shape * variate))
+
+    @classmethod
+    def standard_cdf(cls, values: Floats, shape: Floats) -> Floats:
+        return cls.variate_cdf(_reduced(values, shape))
+
+    @classmethod
+    def standard_log_density(cls, values: Floats, shape: Floats) -> Floats:
+        variate = _reduced(values, shape)
+        return cls.variate_log_density(variate) - shape * variate
+
+
+def _reduced(values: Floats, shape: Floats) -> Floats:
+    return np.where(shape == 0, values, np.log1p(np.maximum(shape * values, -1)) / shape)
+
+
+@cache
+def _lmoments_by_shape(family: type[Family]) -> tuple[Floats, Floats, Floats, Floats, Floats]:
+    """Shapes, and the standard member's mean, L-scale, L-skewness and L-kurtosis at each, by quadrature."""
+    shapes, probability = np.linspace(*family.BOUNDS, SHAPES_TABULATED), special.ndtr(SCORES)
+    weights = np.exp(-(SCORES**2) / 2)
+    polynomials = special.eval_sh_legendre(np.arange(4)[:, None], probability) * weights / weights.sum()
+    mean, scale, third, fourth = polynomials @ family.standard_quantile(probability, shapes[:, None]).T
+    return shapes, mean, scale, third / scale, fourth / scale

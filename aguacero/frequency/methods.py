@@ -1,0 +1,114 @@
+"""Every at-site method, by name: a distribution, an estimator, and the populations behind its limits."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from aguacero.errors import NotEnoughDataError
+from aguacero.frequency import estimators, gev
+from aguacero.frequency.bulletin17 import bulletin_17b
+from aguacero.frequency.distributions import Logistic, Lognormal, Pareto, Pearson3
+from aguacero.frequency.estimators import by_lmoments
+from aguacero.frequency.families import Distribution, Family
+from aguacero.frequency.fit import Choices, Fit, Method, simulated_limits
+from aguacero.frequency.gev import Gev
+from aguacero.frequency.likelihood import by_likelihood, shape_bounds
+from aguacero.frequency.limits import Matched, Populations, Refitted
+from aguacero.frequency.moments import moments
+from aguacero.frequency.record import Record
+from aguacero.frequency.two_populations import GRADEX_PIVOT, Gradex, double_gumbel
+from aguacero.notes import Note
+from aguacero.vocabulary import Floats
+
+Estimator = Callable[[Floats], Distribution]
+
+
+def _fit(record: Record, estimator: Estimator, count: int, populations: Populations | None, *notes: Note) -> Fit:
+    limits = simulated_limits(populations or Refitted(estimator), record)
+    return Fit(estimator(record.sample), count, limits, record.positive_share, notes)
+
+
+def _plain(estimator: Estimator, count: int, populations: Populations | None = None) -> Method:
+    return lambda record, _: _fit(record, estimator, count, populations)
+
+
+def _bounded(family: type[Family], likelihood: bool = False) -> Method:
+    """A fit of all three parameters, which says so when the shape ends at its bound."""
+    bounds = shape_bounds(family) if likelihood else family.BOUNDS
+
+    def method(record: Record, _: Choices) -> Fit:
+        found = (by_likelihood if likelihood else by_lmoments)(family, record.sample)
+        notes = [Note("warning.shape_at_bound")] if np.isclose(found.shape, bounds, atol=1e-3).any() else []
+        return _fit(record, lambda _: found, 3, Matched(family), *notes)
+
+    return method
+
+
+def _lebediev(record: Record, choices: Choices) -> Fit:
+    return _fit(record, partial(estimators.lebediev, skew_ratio=choices.skew_ratio), 3, None)
+
+
+def _double_gumbel(record: Record, choices: Choices, product: bool) -> Fit:
+    notes = [] if choices.cyclones else [Note("warning.cyclones_guessed")]
+    return _fit(record, partial(double_gumbel, cyclones=choices.cyclones, product=product), 5, None, *notes)
+
+
+def _gradex(record: Record, choices: Choices) -> Fit:
+    pivot, gradex = 1 - (1 - GRADEX_PIVOT) / record.positive_share, choices.gradex
+    if gradex is None or pivot <= 0:
+        raise NotEnoughDataError(Note("finding.needs_gradex"))
+
+    def populations(sample: Floats, draws: Floats) -> Gradex:
+        members = _GUMBELS.members(sample, draws)
+        return Gradex(Gev(members.location, members.scale, 0.0), gradex, pivot)
+
+    note = Note("warning.gradex_taken_as_known")
+    return _fit(record, lambda sample: Gradex(gev.gumbel_finite(sample), gradex, pivot), 2, populations, note)
+
+
+_GUMBELS = Matched(Gev, moments, free_shape=False)
+_LOGNORMALS = Matched(Lognormal, moments, free_shape=False, of_logs=True)
+
+METHODS: dict[str, Method] = {
+    # The adoption rule falls back on this one without proof that the tail is Gumbel's, so its limits leave that open.
+    "gumbel-moments": _plain(gev.gumbel_by_moments, 2, Matched(Gev)),
+    "gumbel-finite": _plain(gev.gumbel_finite, 2, _GUMBELS),
+    "gumbel-nash": _plain(gev.gumbel_by_least_squares, 2, _GUMBELS),
+    "gumbel-lmoments": _plain(partial(by_lmoments, Gev, free_shape=False), 2, Matched(Gev, free_shape=False)),
+    "gumbel-ml": _plain(partial(by_likelihood, Gev, free_shape=False), 2, Matched(Gev, free_shape=False)),
+    "gumbel-gradex": _gradex,
+    "double-gumbel-moments": partial(_double_gumbel, product=False),
+    "double-gumbel-product": partial(_double_gumbel, product=True),
+    "gev-moments": _plain(gev.gev_by_moments, 3, Matched(Gev, moments)),
+    "gev-lmoments": _bounded(Gev),
+    "gev-ml": _bounded(Gev, likelihood=True),
+    "glo-lmoments": _bounded(Logistic),
+    "glo-ml": _bounded(Logistic, likelihood=True),
+    "gpa-lmoments": _bounded(Pareto),
+    "normal-moments": _plain(estimators.normal_by_moments, 2, Matched(Lognormal, moments, free_shape=False)),
+    "normal-lmoments": _plain(
+        partial(by_lmoments, Lognormal, free_shape=False), 2, Matched(Lognormal, free_shape=False)
+    ),
+    "lognormal2-moments": _plain(estimators.lognormal2_by_moments, 2, _LOGNORMALS),
+    "lognormal2-logs": _plain(estimators.lognormal2_by_logs, 2, _LOGNORMALS),
+    "lognormal2-lmoments": _plain(estimators.lognormal2_by_lmoments, 2, _LOGNORMALS),
+    "lognormal2-ml": _plain(partial(estimators.lognormal2_by_logs, ddof=0), 2, _LOGNORMALS),
+    "lognormal3-moments": _plain(estimators.lognormal3_by_moments, 3, Matched(Lognormal, moments)),
+    "lognormal3-lmoments": _bounded(Lognormal),
+    "lognormal3-ml": _bounded(Lognormal, likelihood=True),
+    "exponential-moments": _plain(estimators.exponential_by_moments, 2, Matched(Pareto, moments, free_shape=False)),
+    "exponential-lmoments": _plain(
+        partial(by_lmoments, Pareto, free_shape=False), 2, Matched(Pareto, free_shape=False)
+    ),
+    "gamma2-moments": _plain(estimators.gamma2_by_moments, 2),
+    "gamma2-lmoments": _plain(estimators.gamma2_by_lmoments, 2),
+    "gamma2-ml": _plain(estimators.gamma2_by_likelihood, 2),
+    "gamma3-moments": _plain(estimators.gamma3_by_moments, 3, Matched(Pearson3, moments)),
+    "gamma3-lmoments": _bounded(Pearson3),
+    "gamma3-ml": _bounded(Pearson3, likelihood=True),
+    "gamma3-lebediev": _lebediev,
+    "lp3-moments": _plain(estimators.lp3_by_moments, 3, Matched(Pearson3, moments, of_logs=True)),
+    "lp3-lmoments": _plain(estimators.lp3_by_lmoments, 3, Matched(Pearson3, of_logs=True)),
+    "lp3-b17b": bulletin_17b,
+}

@@ -1,0 +1,96 @@
+"""A series of annual maxima as the fits see it: with its zero years, and with the floods known from history."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from aguacero.vocabulary import Floats, Integers
+
+Formula = Literal["weibull", "california", "hazen", "chegodayev", "blom", "tukey", "gringorten"]
+PLOTTING_POSITIONS: dict[Formula, tuple[float, float]] = {
+    "weibull": (0, 1),
+    "california": (0, 0),
+    "hazen": (0.5, 0),
+    "chegodayev": (0.3, 0.4),
+    "blom": (0.375, 0.25),
+    "tukey": (1 / 3, 1 / 3),
+    "gringorten": (0.44, 0.12),
+}
+"""a and b of the exceedance probability (m - a) / (n + b) of the m-th largest of n."""
+
+
+def plotting_return_periods(count: int, formula: Formula = "weibull") -> Floats:
+    """For values in ascending order."""
+    a, b = PLOTTING_POSITIONS[formula]
+    return (count + b) / (np.arange(count, 0, -1, dtype=float) - a)
+
+
+@dataclass(frozen=True)
+class History:
+    """In `period_yr` years, the gauged ones included, every flood of at least `threshold` is known."""
+
+    period_yr: int
+    threshold: float
+    floods: tuple[float, ...] = ()
+    """Those of years that were not gauged."""
+
+
+@dataclass(frozen=True)
+class Record:
+    gauged: Floats
+    history: History | None = None
+
+    @property
+    def period_yr(self) -> int:
+        return self.history.period_yr if self.history else len(self.gauged)
+
+    @cached_property
+    def values(self) -> Floats:
+        """Every positive value, gauged or historical, in ascending order."""
+        return np.sort(np.r_[self.gauged[self.gauged > 0], self.history.floods if self.history else ()])
+
+    @cached_property
+    def outstanding(self) -> int:
+        """How many values are known to be the largest of the whole period."""
+        return int((self.values >= self.history.threshold).sum()) if self.history else 0
+
+    @cached_property
+    def weights(self) -> Floats:
+        """The years for which each value stands: ordinary ones also stand for those not gauged (Bulletin 17B)."""
+        ordinary = len(self.values) - self.outstanding
+        weight = (self.period_yr - self.outstanding) / (ordinary + (self.gauged <= 0).sum())
+        return np.repeat([weight, 1.0], [ordinary, self.outstanding])
+
+    @property
+    def positive_share(self) -> float:
+        return min(float(self.weights.sum()) / self.period_yr, 1.0)
+
+    @property
+    def sample(self) -> Floats:
+        """The positive values, each repeated by its weight, so that any estimator can use the history."""
+        return self.values[self._repeats]
+
+    def draws(self, resamples: int, rng: np.random.Generator) -> Floats:
+        """The probabilities of random samples that are observed and repeated just as `sample` is."""
+        ordinary = len(self.values) - self.outstanding
+        draws = np.sort(rng.random((resamples, ordinary)), axis=-1)
+        if self.outstanding:
+            largest = np.sort(rng.random((resamples, len(self._repeats))), axis=-1)[:, -self.outstanding :]
+            draws = np.c_[draws * largest[:, :1], largest][:, self._repeats]
+        return draws
+
+    def plotted(self, formula: Formula = "weibull") -> Floats:
+        """The return period of each of `values`. The outstanding rank in the whole period, the rest as gauged."""
+        ordinary, zeros = len(self.values) - self.outstanding, (self.gauged <= 0).sum()
+        gauged = plotting_return_periods(len(self.gauged), formula)[zeros : zeros + ordinary]
+        whole = plotting_return_periods(self.period_yr, formula)
+        return np.concatenate([gauged, whole[len(whole) - self.outstanding :]])
+
+    @cached_property
+    def _repeats(self) -> Integers:
+        ordinary = len(self.values) - self.outstanding
+        years = round(float(self.weights[:ordinary].sum()))
+        repeated = ((np.arange(years) + 0.5) * ordinary / years).astype(int)
+        return np.concatenate([repeated, np.arange(ordinary, len(self.values))])

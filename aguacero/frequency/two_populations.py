@@ -1,0 +1,108 @@
+"""Distributions whose largest floods follow a law of their own: the double Gumbel, and Gradex."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from aguacero.errors import NotEnoughDataError
+from aguacero.frequency.gev import Gev, gumbel_by_moments
+from aguacero.notes import Note
+from aguacero.vocabulary import Floats
+
+FEWEST_CYCLONES = 3
+FEWEST_ORDINARY = 5
+MOST_CYCLONES_SHARE = 1 / 3
+BISECTIONS = 24
+GRADEX_PIVOT = 0.9
+"""Beyond the 10-year flood the soil is taken as saturated."""
+
+
+@dataclass(frozen=True)
+class DoubleGumbel:
+    """F = p G1 + (1 - p) G2; or, as a product, G1 (p + (1 - p) G2), in which a cyclone year has ordinary floods too."""
+
+    ordinary_share: Floats | float
+    ordinary: Gev
+    cyclonic: Gev
+    product: bool = False
+
+    def cdf(self, values: Floats) -> Floats:
+        share, first = np.expand_dims(self.ordinary_share, -1), self.ordinary.cdf(values)
+        return np.asarray(share * first + (1 - share) * self.cyclonic.cdf(values) * (first if self.product else 1))
+
+    def log_density(self, values: Floats) -> Floats:
+        share = np.expand_dims(self.ordinary_share, -1)
+        first, second = np.exp(self.ordinary.log_density(values)), np.exp(self.cyclonic.log_density(values))
+        if self.product:
+            second = second * self.ordinary.cdf(values) + first * self.cyclonic.cdf(values)
+        with np.errstate(divide="ignore"):
+            return np.asarray(np.log(share * first + (1 - share) * second))
+
+    def quantile(self, probability: Floats) -> Floats:
+        low = np.minimum(self.ordinary.quantile(probability), self.cyclonic.quantile(probability))
+        high = np.maximum(self.ordinary.quantile(np.sqrt(probability)), self.cyclonic.quantile(np.sqrt(probability)))
+        for _ in range(BISECTIONS):
+            middle = (low + high) / 2
+            below = self.cdf(middle) < probability
+            low, high = np.where(below, middle, low), np.where(below, high, middle)
+        return (low + high) / 2
+
+    def parameters(self) -> dict[str, float]:
+        groups = {"ordinary": self.ordinary.parameters(), "cyclonic": self.cyclonic.parameters()}
+        found = {f"{group}_{name}": own[name] for group, own in groups.items() for name in ("location", "scale")}
+        return {"ordinary_share": float(self.ordinary_share)} | found
+
+
+def double_gumbel(samples: Floats, cyclones: int | None = None, product: bool = False) -> DoubleGumbel:
+    """Each group by moments, the largest values being the cyclones. Unless given, their number is the most likely."""
+    ordered, count = np.sort(samples, axis=-1), samples.shape[-1]
+    splits = [cyclones] if cyclones else range(FEWEST_CYCLONES, int(count * MOST_CYCLONES_SHARE) + 1)
+    fits = [
+        DoubleGumbel(1 - n / count, gumbel_by_moments(ordered[..., :-n]), gumbel_by_moments(ordered[..., -n:]), product)
+        for n in splits
+        if count - n >= FEWEST_ORDINARY and np.ptp(ordered[..., -n:]) > 0 and np.ptp(ordered[..., :-n]) > 0
+    ]
+    if not fits:
+        raise NotEnoughDataError(Note("finding.no_two_populations"))
+    best = np.argmax([fit.log_density(ordered).sum(axis=-1) for fit in fits], axis=0)
+
+    def chosen(gumbels: list[Gev]) -> Gev:
+        table = np.array([(one.location, one.scale) for one in gumbels])
+        location, scale = np.take_along_axis(table, np.expand_dims(best, (0, 1)), axis=0)[0]
+        return Gev(location, scale, 0.0)
+
+    share = np.array([fit.ordinary_share for fit in fits])[best]
+    return DoubleGumbel(share, chosen([fit.ordinary for fit in fits]), chosen([fit.cyclonic for fit in fits]), product)
+
+
+@dataclass(frozen=True)
+class Gradex:
+    """The flows' own Gumbel line up to the pivot, and from there a line as steep as the rain's."""
+
+    flows: Gev
+    gradex: float
+    """The rain's Gumbel scale, in the units of the flows."""
+    pivot: float = GRADEX_PIVOT
+
+    def quantile(self, probability: Floats) -> Floats:
+        return np.where(probability > self.pivot, self._tail.quantile(probability), self.flows.quantile(probability))
+
+    def cdf(self, values: Floats) -> Floats:
+        return np.where(self.flows.cdf(values) > self.pivot, self._tail.cdf(values), self.flows.cdf(values))
+
+    def log_density(self, values: Floats) -> Floats:
+        rare = self.flows.cdf(values) > self.pivot
+        return np.where(rare, self._tail.log_density(values), self.flows.log_density(values))
+
+    def parameters(self) -> dict[str, float]:
+        return self.flows.parameters() | {"gradex": self.gradex}
+
+    @property
+    def _tail(self) -> Gev:
+        variate = Gev.variate(np.array(self.pivot))
+        return Gev(self.flows.location + (self.flows.scale - self.gradex) * variate, self.gradex, 0.0)
+
+
+def gradex_m3s(gradex_mm: float, area_km2: float, peak_ratio: float) -> float:
+    """A gradex of daily rain as one of peak flow. Meant for basins of up to about 1000 km²."""
+    return gradex_mm * area_km2 / 86.4 * peak_ratio
