@@ -52,7 +52,7 @@ def _write(lake: Workspace, result: FileResult) -> None:
         "clocks": ",".join(sorted(result.clocks)),
     }
     lake.write("file_reports", pd.DataFrame([report]))
-    values = result.values.assign(source_file=result.source_file)
+    values = result.record.assign(source_file=result.source_file)
     is_rain = values["variable"].isin([Variable.RAIN, Variable.RAIN_MAXIMUM])
     lake.write("rain_readings", values[is_rain])
     lake.write("river_readings", values[~is_rain])

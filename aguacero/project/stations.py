@@ -3,6 +3,7 @@
 import csv
 import difflib
 import io
+import re
 from dataclasses import asdict, dataclass, fields, replace
 from pathlib import Path
 
@@ -10,6 +11,22 @@ from aguacero.decoding import decode, fold
 from aguacero.errors import UsageError
 
 RANGES = {"latitude": (-90, 90), "longitude": (-180, 180), "elevation_m": (-500, 9000), "area_km2": (0, 1e7)}
+
+SYNONYMS = {
+    "station_id": r"((id|cod|codigo|clave) (de |da )?)?(station|estacion|estacao|posto|site)( (id|code|no|codigo))?"
+    r"|id|code|codigo|clave|codigoestacion|stationid",
+    "name": r"(station )?name|(nombre|nome)( (de |da |de la )?(estacion|estacao))?",
+    "latitude": r"lat(itude?)?( (deg|dd|grados|n|norte))?",
+    "longitude": r"(lon|long|lng|longitude?)( (deg|dd|grados|e))?",
+    "elevation_m": r"(elev(ation|acion|acao)?|alt(itude?|ura)?|cota|z)( (m|msnm|masl|m s n m))?",
+    "area_km2": r"(drainage )?area( de (drenaje|drenagem|(la )?cuenca))?( km2)?",
+    "region": r"region|regiao",
+    "note": r"notes?|notas?|observaciones|observacoes|comentarios?",
+}
+_ANGLE = re.compile(
+    r"(?P<sign>[-+]?)\s*(?P<degrees>\d+(?:\.\d+)?)(?:[^\w.]+(?P<minutes>\d+(?:\.\d+)?))?"
+    r"(?:[^\w.]+(?P<seconds>\d+(?:\.\d+)?))?[^\w.]*(?P<side>[NSEWO]?)\W*"
+)
 
 
 @dataclass(frozen=True)
@@ -26,6 +43,18 @@ class StationInfo:
     def overlaid_with(self, other: "StationInfo") -> "StationInfo":
         """This description, except where `other` says something."""
         return replace(self, **{key: value for key, value in asdict(other).items() if value is not None})
+
+
+def degrees(text: str | None) -> float | None:
+    """An angle in decimal degrees or in degrees, minutes and seconds; south and west are negative."""
+    found = _ANGLE.fullmatch((text or "").strip().upper().translate(str.maketrans(",−º", ".-°")))
+    if not found:
+        return None
+    whole, minutes, seconds = (float(found[part] or 0) for part in ("degrees", "minutes", "seconds"))
+    if max(minutes, seconds) > 60:
+        return None
+    angle = whole + minutes / 60 + seconds / 3600
+    return -angle if found["sign"] == "-" or found["side"] in ("S", "W", "O") else angle
 
 
 def load_stations(path: Path) -> dict[str, StationInfo]:
@@ -48,7 +77,14 @@ def load_stations(path: Path) -> dict[str, StationInfo]:
 def _columns(headings: list[str]) -> list[str]:
     """Columns of the user's own are let be, but one that looks like a slip of ours is not."""
     known = [field.name for field in fields(StationInfo)]
-    columns = [fold(heading).replace(" ", "_") for heading in headings]
+    words = [fold(heading) for heading in headings]
+    columns = [next((c for c, p in SYNONYMS.items() if re.fullmatch(p, w)), w.replace(" ", "_")) for w in words]
+    if columns.count("station_id") > 1:  # Beside a code, "Estación" holds the name.
+        for n, word in enumerate(words):
+            if word in ("station", "estacion", "estacao"):
+                columns[n] = "" if "name" in columns else "name"
+    if twice := next((column for column in known if columns.count(column) > 1), None):
+        raise ValueError(f"two columns could be {twice}; rename one of them")
     if "station_id" not in columns:
         raise ValueError(f"there is no station_id column; the columns are {','.join(known)}")
     for column in set(columns) - set(known):
@@ -76,7 +112,9 @@ def _number(column: str, cell: str) -> float:
     try:
         value = float(cell.replace(",", ".").replace("−", "-"))
     except ValueError:
-        raise ValueError(f"{column} '{cell}' is not a decimal number") from None
+        if column not in ("latitude", "longitude") or (angle := degrees(cell)) is None:
+            raise ValueError(f"{column} '{cell}' is not a decimal number") from None
+        value = angle
     if not low <= value <= high:
         raise ValueError(f"{column} {cell} is not between {low:g} and {high:g}")
     return value

@@ -52,6 +52,13 @@ class FileResult:
     assumptions: tuple[str, ...] = ()
     clocks: frozenset[str] = frozenset()
     attachments: dict[str, pd.DataFrame] = field(default_factory=dict, repr=False)
+    dry_time: pd.DataFrame | None = field(default=None, repr=False)
+    """Intervals that the file shows to be dry without listing them, such as those between a bucket's tips."""
+
+    @property
+    def record(self) -> pd.DataFrame:
+        """The values with the dry time between them: what totals, coverage and maxima rest on."""
+        return self.values if self.dry_time is None else pd.concat([self.values, self.dry_time], ignore_index=True)
 
     def without_content(self, note: str) -> "FileResult":
         """The same file, skipped."""
@@ -60,17 +67,24 @@ class FileResult:
 
 
 def read_file(path: str | Path, settings: Settings | None = None, name: str | None = None) -> list[FileResult]:
-    """Read a file, or every member of a zip. `name` is what `[[files]]` patterns are matched against."""
+    """Read a file, or every member of a zip. `name` is what `[[files]]` patterns are matched against.
+
+    Nothing is stored, so a storm, gaugings or peaks without dates are read with stand-in ones.
+    """
     path, settings = Path(path), settings or Settings()
     if not path.is_file():
         raise UsageError(f"{path} is not a file.")
     if cause := oversize(path.stat().st_size, settings):
         return [refusal(name or path.name, cause)]
-    return list(read_bytes(name or path.name, path.read_bytes(), settings))
+    return list(_read_all(Source(name or path.name, path.read_bytes(), settings, needs_dates=False)))
 
 
 def read_bytes(name: str, data: bytes, settings: Settings | None = None) -> Iterator[FileResult]:
-    for member in unpack(Source(name, data, settings or Settings())):
+    return _read_all(Source(name, data, settings or Settings()))
+
+
+def _read_all(source: Source) -> Iterator[FileResult]:
+    for member in unpack(source):
         yield refusal(member.name, member.cause) if isinstance(member, Unopened) else _read(member)
 
 
@@ -117,4 +131,5 @@ def _read(source: Source) -> FileResult:
         tuple(reading.assumptions),
         frozenset(reading.clocks),
         reading.attachments,
+        reading.dry_time() if reading.dry else None,
     )

@@ -3,23 +3,44 @@
 import math
 import re
 from collections.abc import Iterable
+from itertools import zip_longest
 
 from aguacero.decoding import fold
-from aguacero.project.stations import RANGES, StationInfo
+from aguacero.project.stations import RANGES, StationInfo, degrees
 from aguacero.readers.numbers import parse_number
+
+LONGEST_LINE = 1000
+_BETWEEN_CELLS = re.compile(r"[\t;]+|[,/]\s*(?=[^\W\d][^:,/\t]{0,25}:)")
+_PADDING = ' ,"'
 
 
 class Header:
-    """Values by their folded keys."""
+    """Values by their folded keys, from `key: value` or from a label with its value in the next cell."""
 
     def __init__(self, lines: Iterable[str]) -> None:
-        pairs = (line.partition(":") for line in lines if ":" in line)
-        self.values = {fold(key): value.strip(' \t;,"') for key, _, value in reversed(list(pairs))}
+        self.values: dict[str, str] = {}
+        for line in lines:
+            cells = [cell for cell in _BETWEEN_CELLS.split(line[:LONGEST_LINE]) if cell.strip(_PADDING)]
+            for cell, following in zip_longest(cells, cells[1:], fillvalue=""):
+                key, _, value = cell.partition(":")
+                if value := value.strip(_PADDING) or ("" if following.endswith(":") else following.strip(_PADDING)):
+                    self.values.setdefault(fold(key), value)
 
     def get(self, pattern: str) -> str | None:
         """The value of the first key that matches. Patterns allow for accents that a re-save destroyed."""
-        matches = (value for key, value in reversed(self.values.items()) if re.fullmatch(pattern, key))
-        return next(filter(None, matches), None)
+        return next((value for key, value in self.values.items() if re.fullmatch(pattern, key)), None)
+
+    def station(self, station_id: str, name: str | None, south: bool = False, west: bool = False) -> StationInfo:
+        """With the usual keys for its place. `south` and `west` are for agencies that leave out the sign."""
+        latitude, longitude = degrees(self.get(r"latitude?\b.*")), degrees(self.get(r"longitude?\b.*"))
+        height = self.get(r"(altitude?|elevaci.*n|elevation|elevacao)\b.*") or ""
+        return station_info(
+            station_id,
+            name,
+            -abs(latitude) if south and latitude else latitude,
+            -abs(longitude) if west and longitude else longitude,
+            leading_number(height.replace(",m", " m"), "." if re.match(r"\d,\d{3}\b", height) else None),
+        )
 
 
 def leading_number(text: str | None, decimal: str | None = None) -> float | None:

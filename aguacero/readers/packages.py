@@ -71,7 +71,9 @@ class _Unpacker:
                 contents[name] = self._read(archive.open(member))
         if not contents:
             raise UnreadableFileError("the zip is empty")
-        return [Source(f"{source.name}/{n}", data, source.settings, contents) for n, data in contents.items()]
+        return [
+            replace(source, name=f"{source.name}/{n}", data=data, companions=contents) for n, data in contents.items()
+        ]
 
     def _read(self, stream: IO[bytes]) -> bytes:
         chunks = []

@@ -5,16 +5,17 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from aguacero.readers.steps import OpenStepError, infer_steps
-from aguacero.vocabulary import DAY_MIN, Flag, Support, Variable, minutes
+from aguacero.readers.rain_intervals import with_intervals
+from aguacero.readers.series import Series
+from aguacero.vocabulary import DAY_MIN, Support, Variable
 
 if TYPE_CHECKING:
-    from aguacero.readers.reading import Reading, Series
+    from aguacero.readers.reading import Reading
 
 _CALENDAR_UNITS = {Support.DAY: "D", Support.MONTH: "M", Support.YEAR: "Y"}
 
 
-def place(reading: "Reading", series: "Series", rows: pd.DataFrame) -> pd.DataFrame:
+def place(reading: "Reading", series: Series, rows: pd.DataFrame) -> pd.DataFrame:
     """The rows with `support`, `step_min`, `start_time` and `end_time`."""
     if series.support in _CALENDAR_UNITS:
         periods = rows["time"].to_numpy().astype(f"datetime64[{_CALENDAR_UNITS[series.support]}]")
@@ -33,12 +34,12 @@ def place(reading: "Reading", series: "Series", rows: pd.DataFrame) -> pd.DataFr
     if "start_time" in rows:
         return rows.assign(support=Support.BREAKPOINTS.value, step_min=0, start_time=rows["start_time"] + shift)
     if rows["station_id"].nunique() == 1:
-        return _with_intervals(reading, series, rows)
+        return with_intervals(reading, series, rows)
     stations = rows.groupby("station_id", sort=False)
-    return pd.concat(_with_intervals(reading, series, own) for _, own in stations if own["value"].notna().any())
+    return pd.concat(with_intervals(reading, series, own) for _, own in stations if own["value"].notna().any())
 
 
-def _clock_shift(reading: "Reading", series: "Series") -> np.timedelta64:
+def _clock_shift(reading: "Reading", series: Series) -> np.timedelta64:
     zone = reading.source.hints.utc_offset if series.utc_offset is None else series.utc_offset
     reading.clocks.add("as written" if zone is None else "stated")
     if zone is None:
@@ -49,7 +50,7 @@ def _clock_shift(reading: "Reading", series: "Series") -> np.timedelta64:
     return np.timedelta64(round((project - zone) * 3600), "s")
 
 
-def _on_rain_days(reading: "Reading", series: "Series", rows: pd.DataFrame) -> pd.DataFrame:
+def _on_rain_days(reading: "Reading", series: Series, rows: pd.DataFrame) -> pd.DataFrame:
     reading.clocks.add("as written")
     codes, stations = pd.factorize(rows["station_id"])
     shifts_h = []
@@ -61,32 +62,3 @@ def _on_rain_days(reading: "Reading", series: "Series", rows: pd.DataFrame) -> p
         )
     shifts = np.array(shifts_h, dtype="timedelta64[h]")[codes]
     return rows.assign(start_time=rows["start_time"] + shifts, end_time=rows["end_time"] + shifts)
-
-
-def _with_intervals(reading: "Reading", series: "Series", rows: pd.DataFrame) -> pd.DataFrame:
-    hinted = reading.source.hints.step_min
-    depths = rows["value"].to_numpy()
-    try:
-        steps = infer_steps(minutes(rows["end_time"]), depths, series.step_min if hinted is None else hinted)
-    except OpenStepError as error:
-        question = (
-            f"the times do not show whether each value covers {error} minutes (step_min = {error}) "
-            "or all the time since the row before (step_min = 0)"
-        )
-        raise reading.source.undecided(question, rows.index[0], step_min=error.args[0]) from None
-    lengths = steps.length_min
-    if (unbounded := (lengths == 0) & (depths > 0)).any():
-        reading.assume("Rain with no row in the day before it is flagged accumulated: its start is unknown.")
-        rows = rows.assign(flag=rows["flag"].mask(unbounded, Flag.ACCUMULATED.value))
-    codes, distinct = pd.factorize(steps.step_min)
-    for step in distinct:
-        span = (
-            f"the {step:g} minutes before its time; an absent row is a gap" if step else "the time since the row before"
-        )
-        reading.assume(f"Each rain value covers {span}.")
-    supports = [{0: Support.BREAKPOINTS, DAY_MIN: Support.DAY}.get(step, Support.STEP).value for step in distinct]
-    return rows.assign(
-        support=pd.array(supports, dtype="str").take(codes),
-        step_min=steps.step_min,
-        start_time=rows["end_time"] - np.round(lengths * 60).astype("timedelta64[s]"),
-    )

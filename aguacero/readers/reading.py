@@ -1,18 +1,21 @@
 """What every reader produces. Parsing, placing in time and counting happen here, once for all layouts."""
 
 from dataclasses import dataclass, field
+from functools import cache
 
 import numpy as np
 import pandas as pd
 
 from aguacero.errors import UnreadableFileError
-from aguacero.project.settings.reading import DateOrder, RainDay
+from aguacero.project.settings.reading import DateOrder
 from aguacero.project.stations import StationInfo
 from aguacero.readers.dates import OpenDateOrderError, Stamps, parse_stamps
+from aguacero.readers.dry_time import dry_intervals
 from aguacero.readers.numbers import Numbers, parse_numbers
 from aguacero.readers.placing import place
+from aguacero.readers.series import Series as Series
 from aguacero.readers.source import Source
-from aguacero.vocabulary import Flag, Support, Variable
+from aguacero.vocabulary import Flag, Variable
 
 VALUE_COLUMNS = {
     "station_id": "str",
@@ -39,24 +42,6 @@ class NothingToIngestError(Exception):
     """A known layout without rain, stage or discharge. Holds the note for the user."""
 
 
-@dataclass(frozen=True)
-class Series:
-    """How to understand a batch of cells."""
-
-    variable: Variable
-    support: Support
-    scale: float = 1.0
-    stage_scale: float = 1.0
-    decimal: str | None = "."
-    utc_offset: float | None = None
-    """The zone that the layout states for its clock times."""
-    rain_day: RainDay | None = None
-    """The agency's rain day."""
-    step_min: int | None = None
-    """For timed rain, the step if the layout fixes it; for maxima, the step of the readings behind them."""
-    sheet: str | None = None
-
-
 @dataclass
 class Reading:
     """The values, refusals, stations and assumptions of one file."""
@@ -67,6 +52,8 @@ class Reading:
     clocks: set[str] = field(default_factory=set)
     """`stated` and `as written`, for the batches that have clock times."""
     batches: list[pd.DataFrame] = field(default_factory=list)
+    dry: list[pd.DataFrame] = field(default_factory=list)
+    """Intervals without rain that the file implies and does not list."""
     refused: list[pd.DataFrame] = field(default_factory=list)
     attachments: dict[str, pd.DataFrame] = field(default_factory=dict)
 
@@ -92,13 +79,27 @@ class Reading:
         self.assume(*(text for text in stamps.assumptions if not (order and text.startswith("Dates"))))
         return stamps
 
+    def timed(
+        self,
+        stations: pd.Series | str,
+        dates: pd.Series,
+        clocks: pd.Series | None = None,
+        order: DateOrder | None = None,
+    ) -> pd.DataFrame:
+        """The `station_id`, `time` and `when` of rows for `add`."""
+        when = dates if clocks is None else dates + " " + clocks
+        return pd.DataFrame({"station_id": stations, "time": self.stamps(dates, clocks, order).times, "when": when})
+
     def add(self, series: Series, rows: pd.DataFrame) -> None:
         """Take cells in. Each that holds a value ends up either read or refused.
 
         `rows` is indexed by line and has `station_id`, `time` and the cell's `text`. It may have `when`
         (the time as written), `flag`, `qualifier`, `checked`, `stage_text`, `duration_min`, `scale`,
-        `start_time`, `uncertainty` (a gauging's relative standard error) and `problem` (a reason to refuse the value).
+        `start_time`, `storm` (rows of one chart), `uncertainty` (a gauging's relative standard error) and `problem`
+        (a reason to refuse the value).
         """
+        if rows.empty:
+            return
         is_rain = series.variable in (Variable.RAIN, Variable.RAIN_MAXIMUM)
         numbers = self._numbers(rows["text"], series, RAIN_MISSING_CODES if is_rain else ())
         values = numbers.values * series.scale * np.asarray(rows.get("scale", 1))
@@ -117,12 +118,20 @@ class Reading:
         rows = self._sound(series, rows, present)
         if rows["value"].notna().any():
             placed = place(self, series, rows)
-            self.batches.append(self._finish(series, placed[placed["value"].notna()]))
+            known = placed["value"].notna()
+            self.batches.append(self._finish(series, placed if known.all() else placed[known]))
+            if series.variable is Variable.RAIN and len(dry := dry_intervals(self, series, placed)):
+                self.dry.append(self._finish(series, dry))
+
+    def refuse_line(self, line: int, station_id: str, table: str, text: str, reason: str) -> None:
+        """Refuse something that was meant for `attach`."""
+        self.refused.append(pd.DataFrame([[station_id, table, None, line, text, reason]], columns=REFUSAL_COLUMNS))
 
     def values(self) -> pd.DataFrame:
-        if not self.batches:
-            return pd.DataFrame(columns=list(VALUE_COLUMNS)).astype(VALUE_COLUMNS)
-        return pd.concat(self.batches, ignore_index=True)
+        return _joined(self.batches)
+
+    def dry_time(self) -> pd.DataFrame:
+        return _joined(self.dry)
 
     def refusals(self) -> pd.DataFrame:
         if not self.refused:
@@ -131,7 +140,7 @@ class Reading:
 
     def check_whole(self) -> None:
         """A file most of whose values are unreadable has been misunderstood, so none is trusted."""
-        read, refusals = sum(map(len, self.batches)), self.refusals()
+        read, refusals = sum(map(len, [*self.batches, *self.attachments.values()])), self.refusals()
         if len(refusals) > read:
             first = refusals.iloc[0]
             count = f"{len(refusals)} of {len(refusals) + read} values cannot be read"
@@ -194,3 +203,12 @@ class Reading:
         rows = rows.assign(**{name: value for name, value in defaults.items() if name not in rows})
         rows["source_sheet"] = series.sheet or nothing
         return rows[list(VALUE_COLUMNS)].astype(VALUE_COLUMNS)
+
+
+def _joined(batches: list[pd.DataFrame]) -> pd.DataFrame:
+    return pd.concat(batches, ignore_index=True) if batches else _no_values().copy()
+
+
+@cache
+def _no_values() -> pd.DataFrame:
+    return pd.DataFrame(columns=list(VALUE_COLUMNS)).astype(VALUE_COLUMNS)

@@ -1,6 +1,7 @@
 """A raw file as the readers see it: its text, its opening lines, its tables."""
 
 import json
+import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -13,6 +14,7 @@ from aguacero.errors import UnreadableFileError
 from aguacero.project.settings import Settings
 from aguacero.project.settings.reading import FileHints
 from aguacero.readers import delimited, workbooks
+from aguacero.readers.numbers import decimal_marks
 
 OPENING_LINES = 120
 OPENING_CHARACTERS = 200_000
@@ -33,6 +35,25 @@ class Table:
     def words(self) -> list[str]:
         return [fold(heading) for heading in self.headings]
 
+    @property
+    def title_lines(self) -> list[str]:
+        return ["\t".join(cells) for cells in self.title]
+
+    @cached_property
+    def decimal(self) -> str:
+        """The decimal mark of an agency's table, which a spreadsheet may have saved again in another locale."""
+        proven, doubtful = decimal_marks(pd.unique(self.body.iloc[:OPENING_LINES].to_numpy().ravel()))
+        return (
+            "," if proven == {","} or (not proven and ("," in doubtful if doubtful else self.separator == ";")) else "."
+        )
+
+    def has_like(self, pattern: str) -> bool:
+        return any(re.fullmatch(pattern, words) for words in self.words)
+
+    def like(self, pattern: str) -> pd.Series:
+        """The cells below the first heading whose folded form matches."""
+        return self.column(next((words for words in self.words if re.fullmatch(pattern, words)), pattern))
+
     def has(self, heading: str) -> bool:
         return heading in self.words
 
@@ -51,6 +72,8 @@ class Source:
     data: bytes = field(repr=False)
     settings: Settings = field(default_factory=Settings, repr=False)
     companions: Mapping[str, bytes] = field(default_factory=dict, repr=False)
+    needs_dates: bool = True
+    """Whether the values will be stored, which they cannot be without their true dates."""
 
     @property
     def stem(self) -> str:

@@ -89,7 +89,7 @@ def test_a_station_list_from_a_spanish_spreadsheet(bench):
     ("text", "said"),
     [
         ("station_id,latitude,longitude\nA,-99.1,19.4", "line 2: latitude -99.1"),
-        ("station_id,lat,lon\nA,19,-99", "nearest valid one is '(latitude|longitude)'"),
+        ("station_id,latitute,longitute\nA,19,-99", "nearest valid one is '(latitude|longitude)'"),
         ("station_id,name\nA,One\nA,Two", "listed twice"),
         ("station_id,name,latitude,longitude\nA,B,19,4,-99,1", "more cells"),
     ],

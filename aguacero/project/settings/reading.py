@@ -1,14 +1,19 @@
 """Settings for reading raw files."""
 
+import datetime
 from fnmatch import fnmatchcase
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from aguacero.project.settings.kinds import UtcOffset
 from aguacero.project.toml_files import Section
 
 DateOrder = Literal["day-first", "month-first"]
+
+
+def _real_date(text: str) -> str:
+    return datetime.date.fromisoformat(text).isoformat()
 
 
 class RainDay(Section):
@@ -39,6 +44,18 @@ class FileHints(Section):
     utc_offset: UtcOffset | None = Field(None, description="The zone of the file's clock.", examples=[0])
     step_min: int | None = Field(
         None, ge=0, description="Minutes that each rain value covers; 0: all since the row before.", examples=[10]
+    )
+    year: int | None = Field(None, ge=1000, le=3000, description="The year, if the table has none.", examples=[1998])
+    date: Annotated[str, BeforeValidator(str), AfterValidator(_real_date)] | None = Field(
+        None, description="The day on which an undated storm began.", examples=["1998-09-14"]
+    )
+    cumulative: bool | None = Field(None, description="Rain is a running total.", examples=[True])
+    siphon_mm: float | None = Field(
+        None, ge=0, description="The depth at which a pluviograph empties; 0: it has no siphon.", examples=[10]
+    )
+    tip_mm: float | None = Field(None, gt=0, description="The rain of one tip of the bucket.", examples=[0.2])
+    complete: bool | None = Field(
+        None, description="The file lists all the rain: the time between its storms was dry.", examples=[True]
     )
     daily_readings: bool | None = Field(
         None, description="A table of maxima comes from a gauge read once a day.", examples=[True]

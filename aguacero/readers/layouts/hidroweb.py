@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from aguacero.readers.dates import calendar_days, clock_seconds
+from aguacero.readers.layouts import hidroweb_surveys
 from aguacero.readers.reading import NothingToIngestError, Reading, Series
 from aguacero.readers.source import Source, Table
 from aguacero.vocabulary import Flag, Support, Variable
@@ -18,7 +19,7 @@ STAGE_CODES = ["7777", "7777,0"]
 
 
 def recognises(source: Source) -> bool:
-    return "estacaocodigo nivelconsistencia" in source.opening
+    return "estacaocodigo nivelconsistencia" in source.opening and not hidroweb_surveys.recognises(source)
 
 
 def read(source: Source, reading: Reading) -> None:

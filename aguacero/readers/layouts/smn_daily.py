@@ -7,7 +7,7 @@ import pandas as pd
 from aguacero.errors import UnreadableFileError
 from aguacero.project.settings.reading import RainDay
 from aguacero.readers.delimited import grid_of
-from aguacero.readers.headers import Header, leading_number, station_info
+from aguacero.readers.headers import Header
 from aguacero.readers.reading import Reading, Series
 from aguacero.readers.source import Source
 from aguacero.vocabulary import Support, Variable
@@ -44,13 +44,5 @@ def describe_station(source: Source, reading: Reading) -> str:
     if not code:
         raise UnreadableFileError("the header has no ESTACION line")
     station_id = code.zfill(5)
-    reading.describe(
-        station_info(
-            station_id,
-            header.get("nombre"),
-            leading_number(header.get("latitud")),
-            leading_number(header.get("longitud")),
-            leading_number(header.get("altitud"), decimal="."),
-        )
-    )
+    reading.describe(header.station(station_id, header.get("nombre")))
     return station_id

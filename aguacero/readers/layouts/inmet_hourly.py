@@ -1,0 +1,23 @@
+"""Hourly records of the automatic stations of Brazil's INMET, in UTC."""
+
+from aguacero.readers.headers import Header
+from aguacero.readers.reading import Reading, Series
+from aguacero.readers.source import Source
+from aguacero.vocabulary import Support, Variable
+
+NAME = "br-inmet-hourly"
+
+
+def recognises(source: Source) -> bool:
+    return "codigo wmo" in source.opening and "hora utc" in source.opening
+
+
+def read(source: Source, reading: Reading) -> None:
+    table = source.table(lambda words: "hora utc" in words)
+    source.require_whole_last_row(table)
+    header = Header(table.title_lines)
+    station_id = header.get("codigo wmo") or source.stem
+    reading.describe(header.station(station_id, header.get("esta.*o")))
+    rows = reading.timed(station_id, table.like("data.*"), table.column("hora utc"), "day-first")
+    series = Series(Variable.RAIN, Support.STEP, decimal=table.decimal, utc_offset=0, step_min=60)
+    reading.add(series, rows.assign(text=table.like("precipita.*")))

@@ -1,0 +1,122 @@
+"""Tab-delimited RDB files of the US Geological Survey: series, gaugings and annual peaks."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from aguacero.errors import UnreadableFileError
+from aguacero.readers.dates import calendar_days
+from aguacero.readers.headers import station_info
+from aguacero.readers.reading import NothingToIngestError, Reading
+from aguacero.readers.series import CUBIC_FOOT_M3, FOOT_M, Series
+from aguacero.readers.source import Source, Table
+from aguacero.vocabulary import Flag, Support, Variable
+
+NAME = "us-usgs-rdb"
+PARAMETERS = {
+    "00060": (Variable.DISCHARGE, CUBIC_FOOT_M3),
+    "00065": (Variable.STAGE, FOOT_M),
+    "00045": (Variable.RAIN, 25.4),
+}
+DAILY_MEAN, DAILY_SUM = "00003", "00006"
+ZONES_H = {"UTC": 0, "GMT": 0, "AST": -4, "EST": -5, "CST": -6, "MST": -7, "PST": -8, "AKST": -9, "HST": -10}
+ZONES_H |= {"EDT": -4, "CDT": -5, "MDT": -6, "PDT": -7, "AKDT": -8, "SST": -11, "ChST": 10, "GST": 10}
+NO_VALUE_CODES = ["Ice", "Eqp", "Ssn", "Dis", "Rat", "Mnt", "Bkw", "Fld", "Pr", "Tst", "ZFl", "Dry"]
+GAUGING_ERRORS = {"Excellent": 0.01, "Good": 0.025, "Fair": 0.04, "Poor": 0.06}
+"""Half of the 2, 5 and 8 % that the ratings stand for. Poor is anything worse, and is taken as 12 %."""
+WATER_YEAR_START = 10
+
+
+def recognises(source: Source) -> bool:
+    return "agency cd site no" in source.opening
+
+
+def read(source: Source, reading: Reading) -> None:
+    whole = source.table(lambda words: words[:2] == ["agency cd", "site no"])
+    source.require_whole_last_row(whole)
+    for site, name in re.findall(r"(?m)^#\s+USGS (\d{8,15}) (.*\S)", source.text):
+        reading.describe(station_info(site, name))
+    for table in _sites(whole):
+        if table.has("peak va"):
+            dates = table.column("peak dt").str.extract(r"^(\d{4})(?:-(\d\d))?")
+            add_peaks(reading, table.column("site no"), dates, table.column("peak va"), table.column("peak cd"))
+        elif table.has("measurement dt"):
+            _read_gaugings(table, reading)
+        elif table.has("datetime"):
+            _read_series(table, reading)
+    if not reading.batches and not reading.refused:
+        raise NothingToIngestError("A USGS table without rain, stage or discharge.")
+
+
+def add_peaks(reading: Reading, sites: pd.Series, dates: pd.DataFrame, flows_cfs: pd.Series, codes: pd.Series) -> None:
+    """`dates` holds the year and the month of each peak; `codes` are separated by commas."""
+    reading.assume("Peaks are filed under the USGS water year, named after the year in which it ends.")
+    years, months = (pd.to_numeric(dates[part], errors="coerce").to_numpy(float) for part in dates)
+    rows = pd.DataFrame({"station_id": sites, "text": flows_cfs, "qualifier": codes.where(codes != "")})
+    rows["time"] = calendar_days(years + (months >= WATER_YEAR_START), 1, 1)
+    reading.add(Series(Variable.PEAK_FLOW, Support.YEAR, CUBIC_FOOT_M3), rows)
+
+
+def _sites(table: Table) -> list[Table]:
+    """A file of several sites repeats its comments and headings, with other columns."""
+    body = table.body[~table.body[0].str.match(r"#|\d+[sdn]$")]
+    headings = [
+        (table.line, table.headings),
+        *((n, row.tolist()) for n, row in body[body[0] == "agency_cd"].iterrows()),
+    ]
+    ends = [line for line, _ in headings[1:]] + [np.inf]
+    return [
+        replace(table, headings=cells, line=line, body=body[(body.index > line) & (body.index < end)])
+        for (line, cells), end in zip(headings, ends, strict=True)
+    ]
+
+
+def _add_on_own_clocks(table: Table, reading: Reading, series: Series, rows: pd.DataFrame) -> None:
+    """Each row names its zone, which changes with daylight saving; old gaugings name none."""
+    zones = table.column("tz cd") if table.has("tz cd") else pd.Series("", index=rows.index)
+    if unknown := set(zones.unique()) - {"", *ZONES_H}:
+        raise UnreadableFileError(f"the time zone '{min(unknown)}' is unknown", zones.index[zones == min(unknown)][0])
+    zoned = rows[zones != ""]
+    in_utc = zoned["time"] - (zones[zones != ""].map(ZONES_H).to_numpy(int) * 3600).astype("timedelta64[s]")
+    reading.add(replace(series, utc_offset=0), zoned.assign(time=in_utc))
+    reading.add(series, rows[zones == ""])
+
+
+def _read_gaugings(table: Table, reading: Reading) -> None:
+    rows = reading.timed(table.column("site no"), table.column("measurement dt"), order="month-first")
+    rows = rows.assign(text=table.column("discharge va"), stage_text=table.column("gage height va"))
+    if table.has("measured rating diff"):
+        reading.assume("Gaugings rated excellent, good, fair and poor have standard errors of 1, 2.5, 4 and 6 %.")
+        rating = table.column("measured rating diff")
+        rows = rows.assign(uncertainty=rating.map(GAUGING_ERRORS), qualifier=rating.where(rating != ""))
+    if table.has("q meas used fg"):
+        rows["flag"] = np.where(table.column("q meas used fg") == "No", Flag.SUSPECT.value, Flag.OK.value)
+    _add_on_own_clocks(table, reading, Series(Variable.GAUGING, Support.INSTANT, CUBIC_FOOT_M3, FOOT_M), rows)
+
+
+def _read_series(table: Table, reading: Reading) -> None:
+    times = reading.timed(table.column("site no"), table.column("datetime"), order="month-first")
+    taken = set()
+    for heading in table.words:
+        found = re.fullmatch(r"\w+ (\d{5})(?: (\d{5}))?", heading)
+        if not found or found[1] not in PARAMETERS or found[2] not in (None, DAILY_MEAN, DAILY_SUM):
+            continue
+        if found.groups() in taken:
+            reading.assume(f"Column {heading.replace(' ', '_')} is a second sensor and is not read.")
+            continue
+        taken.add(found.groups())
+        variable, scale = PARAMETERS[found[1]]
+        cells, codes = table.column(heading), table.column(f"{heading} cd")
+        rows = times.assign(
+            text=cells.mask(cells.isin(NO_VALUE_CODES), ""),
+            qualifier=codes.where(codes != ""),
+            checked=codes.str.startswith("A"),
+            flag=np.where(codes.str.contains(r"\be\b"), Flag.ESTIMATED.value, Flag.OK.value),
+        )
+        if found[2]:
+            reading.add(Series(variable, Support.DAY, scale), rows)
+        else:
+            support = Support.STEP if variable is Variable.RAIN else Support.INSTANT
+            _add_on_own_clocks(table, reading, Series(variable, support, scale), rows)

@@ -1,0 +1,46 @@
+"""How a batch of cells is to be understood."""
+
+from dataclasses import dataclass
+
+from aguacero.project.settings.reading import RainDay
+from aguacero.vocabulary import Support, Variable
+
+FOOT_M = 0.3048
+CUBIC_FOOT_M3 = FOOT_M**3
+
+
+@dataclass(frozen=True)
+class Events:
+    """A logger that writes when it rains, so that its silence means that it was dry."""
+
+    longest_wet_min: float
+    """A value fell since the row before, but within no more than this."""
+    longest_silence_min: float
+    """After a longer silence the logger was not running."""
+    repeats_are_copies: bool = False
+
+
+TIPS = Events(longest_wet_min=5, longest_silence_min=float("inf"))
+
+
+@dataclass(frozen=True)
+class Series:
+    """How to understand a batch of cells."""
+
+    variable: Variable
+    support: Support
+    scale: float = 1.0
+    stage_scale: float = 1.0
+    decimal: str | None = "."
+    utc_offset: float | None = None
+    """The zone that the layout states for its clock times."""
+    rain_day: RainDay | None = None
+    """The agency's rain day."""
+    step_min: int | None = None
+    """For timed rain, the step if the layout fixes it; for maxima, the step of the readings behind them."""
+    sheet: str | None = None
+    cumulative: bool = False
+    """Rain is a running total, as a chart or a counter shows it."""
+    intensity: bool = False
+    """Timed rain is given per hour."""
+    events: Events | None = None
