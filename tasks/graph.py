@@ -17,7 +17,7 @@ STAGES = (
     Stage("maxima", "Finding annual maxima", maxima.plan, is_design=True),
     Stage("regions", "Fitting regional curves", regions.plan, is_design=True),
     Stage("idf", "Building IDF tables and storms", idf.plan, is_design=True),
-    Stage("floods", "Fitting floods", floods.plan, is_design=True),
+    *floods.STAGES,
     Stage("station-pages", "Writing station pages", station_pages.plan),
     Stage("index-page", "Writing the index", index_page.plan),
 )

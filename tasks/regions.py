@@ -1,52 +1,58 @@
 """Pool the annual maxima of each region into growth curves, and scale them back to its stations."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from dataclasses import fields, replace
+from typing import Any
 
 import pandas as pd
 
-from aguacero.design.idf import REGIONAL, accepted_depths
+from aguacero.design.idf import accepted_depths
 from aguacero.errors import NotEnoughDataError
-from aguacero.frequency.regions import fit_region
+from aguacero.frequency.regional_study import Study, study_region
 from aguacero.project.settings.frequency import Frequency
-from aguacero.seeds import generator
-from aguacero.vocabulary import DAY_MIN
+from aguacero.project.stations import StationInfo
 from tasks.engine.jobs import Work, Workspace, bind
 from tasks.engine.stages import Context
 
 
 def plan(context: Context) -> Iterator[Work]:
     rules = context.project.settings.frequency
+    regions = {one: context.stations[one].region for one in context.having("annual_maxima")}
+    for region, station_ids in large_enough(regions, rules):
+        options = bind(pool, stations=[described(context, one) for one in station_ids], rules=rules)
+        yield Work(region, context.snapshot.at(station_ids, "annual_maxima"), options, is_station=False)
+
+
+def large_enough(regions: Mapping[str, str], rules: Frequency) -> list[tuple[str, list[str]]]:
+    """From the region of each station, the regions that have enough, each with its stations."""
     members: dict[str, list[str]] = {}
-    for station_id in context.having("annual_maxima"):
-        members.setdefault(context.stations[station_id].region, []).append(station_id)
-    for region, station_ids in sorted(members.items()):
-        if len(station_ids) >= rules.min_region_stations:
-            yield Work(
-                region, context.snapshot.at(station_ids, "annual_maxima"), bind(pool, rules=rules), is_station=False
-            )
+    for station_id, region in sorted(regions.items()):
+        members.setdefault(region, []).append(station_id)
+    return sorted(pair for pair in members.items() if len(pair[1]) >= rules.min_region_stations)
 
 
-def pool(lake: Workspace, rules: Frequency) -> None:
-    by_duration = _maxima_by_duration(lake, rules.min_years)
-    anchor = max(by_duration, key=lambda d: (by_duration[d].shape[1], d == DAY_MIN, d), default=None)
-    if anchor is None or by_duration[anchor].shape[1] < rules.min_region_stations:
-        return
-    periods, fits = rules.return_periods_yr, {}
-    for duration, maxima in by_duration.items():
-        lender = by_duration[anchor] if maxima.shape[1] < rules.min_region_stations else None
-        fits[duration] = fit_region(maxima, periods, rules.resamples, generator(*by_duration[anchor].columns), lender)
-    for duration, fit in fits.items():
-        maxima = by_duration[duration]
-        curve = fit.growth.rename(columns={"value": "factor"}).rename_axis("return_period_yr")
-        facts = {"region": lake.subject, "method": REGIONAL, "duration_min": duration, "stations": maxima.shape[1]}
-        lake.write(
-            "growth_curves", curve.assign(**facts, station_years=maxima.count().sum(), heterogeneity=fit.heterogeneity)
-        )
-        rows = pd.MultiIndex.from_product([maxima.columns, periods], names=["station_id", "return_period_yr"])
-        depths = {"depth_mm": fit.value.ravel(), "lower_mm": fit.lower.ravel(), "upper_mm": fit.upper.ravel()}
-        quantiles = pd.DataFrame(depths | facts, index=rows).assign(years=maxima.count().repeat(len(periods)).array)
-        lake.write("regional_quantiles", quantiles.assign(heterogeneity=fits[anchor].heterogeneity))
+def described(context: Context, station_id: str) -> StationInfo:
+    known: dict[str, Any] = {
+        field.name: getattr(context.stations[station_id], field.name, None) for field in fields(StationInfo)
+    }
+    return replace(StationInfo(station_id), **{name: value for name, value in known.items() if pd.notna(value)})
+
+
+def pool(lake: Workspace, stations: list[StationInfo], rules: Frequency) -> None:
+    study = study_region(lake.subject, _maxima_by_duration(lake, rules.min_years), stations, rules)
+    if study.curves:
+        write_diagnostics(lake, study)
+        lake.write("growth_curves", pd.concat(study.curves))
+        depths = {"value": "depth_mm", "lower": "lower_mm", "upper": "upper_mm"}
+        lake.write("regional_quantiles", pd.concat(study.quantiles).rename(columns=depths))
+
+
+def write_diagnostics(lake: Workspace, study: Study) -> None:
+    lake.write("region_stations", pd.concat(study.stations).round(4))
+    lake.write("region_tests", pd.concat(study.tests).round(4))
+    for station_id, finding in study.findings:
+        replace(lake, station_id=station_id).report(finding)
 
 
 def _maxima_by_duration(lake: Workspace, min_years: int) -> dict[int, pd.DataFrame]:

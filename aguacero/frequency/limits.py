@@ -17,7 +17,7 @@ from aguacero.frequency.distributions import Logarithmic
 from aguacero.frequency.families import SCORES, Distribution, Family
 from aguacero.frequency.lmoments import LMoments, lmoments
 from aguacero.frequency.moments import Moments
-from aguacero.vocabulary import Floats
+from aguacero.vocabulary import Floats, Integers
 
 SHAPES_TRIED = 13
 LOG_SKEW_BOUNDS = (-3.0, 2.0)
@@ -58,23 +58,42 @@ class Matched:
     def _at_skewness(self, skewness: Floats, draws: Floats) -> tuple[Floats, Floats, Floats]:
         """For each draw: the shape at which it has this skewness, and its mean and spread in the standard member."""
         shapes = np.linspace(*(LOG_SKEW_BOUNDS if self.of_logs else self.family.BOUNDS), SHAPES_TRIED)
-        tried = self.statistics(_standard_samples(self.family, tuple(shapes), draws))
-        below, rows = np.clip((tried.skewness < skewness).sum(axis=0) - 1, 0, len(shapes) - 2), np.arange(len(draws))
-        low, high = tried.skewness[below, rows], tried.skewness[below + 1, rows]
-        share = np.clip((skewness - low) / np.maximum(high - low, 1e-12), 0, 1)
-
-        def between(table: Floats) -> Floats:
-            return np.asarray((1 - share) * table[below, rows] + share * table[below + 1, rows])
-
-        spread = np.exp(between(np.log(np.maximum(tried.scale, 1e-12))))
-        return between(tried.mean), spread, shapes[below] + share * (shapes[1] - shapes[0])
+        table = _quantile_table(self.family, tuple(shapes))
+        tried = self.statistics(from_table(table, special.ndtri(draws)))
+        matched = Crossing.of(tried.skewness, skewness)
+        spread = np.exp(matched.read(np.log(np.maximum(tried.scale, 1e-12))))
+        return matched.read(tried.mean), spread, matched.along(shapes)
 
 
-def _standard_samples(family: type[Family], shapes: tuple[float, ...], draws: Floats) -> Floats:
-    """The draws as values of each standard member, read from a table, since gamma quantiles are slow."""
-    at = np.clip((special.ndtri(draws) - SCORES[0]) / (SCORES[1] - SCORES[0]), 0, len(SCORES) - 1.001)
-    below, table = at.astype(int), _quantile_table(family, shapes)
-    return np.asarray(table[:, below] + (at - below) * np.diff(table)[:, below])
+@dataclass(frozen=True)
+class Crossing:
+    """For each draw, where among the shapes tried its statistic is the observed one; at an end if nowhere."""
+
+    below: Integers
+    share: Floats
+
+    @classmethod
+    def of(cls, tried: Floats, observed: Floats | float) -> "Crossing":
+        """`tried` has a row per shape and a column per draw, and rises with the shape."""
+        below, draws = np.clip((tried < observed).sum(axis=0) - 1, 0, len(tried) - 2), np.arange(tried.shape[1])
+        low, high = tried[below, draws], tried[below + 1, draws]
+        return cls(below, np.clip((observed - low) / np.maximum(high - low, 1e-12), 0, 1))
+
+    def read(self, table: Floats) -> Floats:
+        """From a table whose first two axes are the shapes and the draws."""
+        draws = np.arange(len(self.below))
+        low, high = table[self.below, draws], table[self.below + 1, draws]
+        return np.asarray(low + (self.share * (high - low).T).T)
+
+    def along(self, shapes: Floats) -> Floats:
+        return np.asarray(np.interp(self.below + self.share, np.arange(len(shapes)), shapes))
+
+
+def from_table(table: Floats, scores: Floats) -> Floats:
+    """Normal scores as values of each row of a table of quantiles at `SCORES`. Gamma quantiles are slow to compute."""
+    at = np.clip((scores - SCORES[0]) / (SCORES[1] - SCORES[0]), 0, len(SCORES) - 1.001)
+    below = at.astype(int)
+    return np.asarray(table.take(below, axis=-1) + (at - below) * np.diff(table).take(below, axis=-1))
 
 
 @cache
@@ -90,8 +109,7 @@ class Refitted:
 
     def __call__(self, sample: Floats, draws: Floats) -> Quantiles:
         fit = self.estimator(sample)
-        table = fit.quantile(special.ndtr(SCORES))
-        samples = np.interp(special.ndtri(draws), SCORES, table)
+        samples = from_table(fit.quantile(special.ndtr(SCORES)), special.ndtri(draws))
         return _Inverted(fit, self.estimator(np.maximum(samples, 1e-12 * sample.mean())))
 
 

@@ -2,13 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
 
+from aguacero.project.settings.frequency import Formula as Formula
 from aguacero.vocabulary import Floats, Integers
 
-Formula = Literal["weibull", "california", "hazen", "chegodayev", "blom", "tukey", "gringorten"]
 PLOTTING_POSITIONS: dict[Formula, tuple[float, float]] = {
     "weibull": (0, 1),
     "california": (0, 0),

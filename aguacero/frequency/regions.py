@@ -1,44 +1,49 @@
-"""The index-storm method: stations share a growth curve and differ by their mean (Hosking and Wallis, 1997)."""
+"""The index method: stations share a growth curve and differ by their mean (Hosking and Wallis, 1997)."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
-from aguacero.frequency.gev import gev_with
-from aguacero.frequency.kappa import kappa_with
+from aguacero.frequency.families import SCORES, Family
+from aguacero.frequency.gev import Gev
+from aguacero.frequency.homogeneity import Sites
+from aguacero.frequency.limits import Crossing, from_table
 from aguacero.frequency.lmoments import lmoments
 from aguacero.vocabulary import LIMITS, Floats
 
 HETEROGENEOUS_H = 2.0
-MIN_YEARS_IN_RESAMPLE = 4
-
-
-def heterogeneity(
-    years: Floats, l_cv: Floats, l_skewness: Floats, l_kurtosis: Floats, simulations: int, rng: np.random.Generator
-) -> float:
-    """H1: how much more the stations' L-CVs scatter than in a homogeneous region, in standard deviations."""
-
-    def scatter(ratios: Floats) -> Floats:
-        centre = np.average(ratios, axis=-1, weights=years, keepdims=True)
-        return np.asarray(np.sqrt(np.average((ratios - centre) ** 2, axis=-1, weights=years)))
-
-    parent = kappa_with(*(float(np.average(ratio, weights=years)) for ratio in (l_cv, l_skewness, l_kurtosis)))
-    simulated = scatter(np.transpose([lmoments(parent.quantile(rng.random((simulations, int(n))))).cv for n in years]))
-    return float((scatter(l_cv) - simulated.mean()) / simulated.std(ddof=1))
+FEWEST_COMMON_YEARS = 8
+SMALLEST_FACTOR = 1e-3
+SMALLEST_RELATIVE_MEAN = 0.1
+SKEWNESS_STEPS = np.array([-0.3, -0.1, 0, 0.1, 0.3])
+"""From the region's L-skewness to those of the populations that are tried."""
+MATCHING_ROUNDS = 4
 
 
 @dataclass(frozen=True)
 class RegionalFit:
     """A region at one duration. Quantile arrays have a row per station and a column per return period."""
 
-    heterogeneity: float | None
     growth: pd.DataFrame
     """`value`, `lower` and `upper` by return period."""
     value: Floats
     lower: Floats
     upper: Floats
+
+
+def mean_correlation(maxima: pd.DataFrame, power: int = 1) -> float:
+    """Between the normal scores of the stations' maxima, or a power of them, over pairs with enough common years."""
+    scores = special.ndtri((maxima.rank() - 0.375) / (maxima.count() + 0.25)) ** power
+    pairs = scores.corr(min_periods=FEWEST_COMMON_YEARS).to_numpy()[np.triu_indices(maxima.shape[1], 1)]
+    return float(np.clip(np.nanmean(pairs), 0, 1)) if np.isfinite(pairs).any() else 0.0
+
+
+def effective_correlation(maxima: pd.DataFrame) -> float:
+    """Raised where extreme years coincide more than it explains: squared normal scores correlate as its square."""
+    return max(mean_correlation(maxima), float(np.sqrt(mean_correlation(maxima, power=2))))
 
 
 def fit_region(
@@ -47,46 +52,63 @@ def fit_region(
     resamples: int,
     rng: np.random.Generator,
     shape_from: pd.DataFrame | None = None,
+    family: type[Family] = Gev,
+    set_aside: Collection[str] = (),
 ) -> RegionalFit:
     """`maxima` has a row per year and a column per station; `shape_from` is a larger set that lends its skewness.
 
-    Limits come from resampling whole years, so a storm that hit several gauges counts once.
+    The limits are fiducial, as at a site. Each simulated region has the same years at each station and the same
+    correlation between stations, so a storm that hit several gauges does not count as several. Stations that are
+    `set_aside` get quantiles but have no say in the curve.
     """
-    probability = 1 - 1 / np.asarray(return_periods_yr, dtype=float)
-    own, lender = maxima.align(maxima if shape_from is None else shape_from, axis=0)
-    # The first "resample" is the record itself.
-    draws = np.vstack([np.arange(len(own)), rng.integers(len(own), size=(resamples, len(own)))])
-    means, l_cv, l_skewness = _pooled(own, draws)
-    curves = gev_with(np.ones_like(l_cv), l_cv, l_skewness if shape_from is None else _pooled(lender, draws)[2])
-    growth = np.maximum(curves.quantile(probability), 1e-6)
-    depths = means[:, :, None] * growth[:, None, :]
-    ratios, years = lmoments(maxima.to_numpy().T), maxima.count().to_numpy()
-    several = maxima.shape[1] > 1
+    probability, pooled = 1 - 1 / np.asarray(return_periods_yr, dtype=float), ~maxima.columns.isin(set_aside)
+    sites, own = Sites.of(maxima), Sites.of(maxima.loc[:, pooled])
+    lender = own if shape_from is None else Sites.of(shape_from)
+    l_cv, l_skewness, weights = own.regional[0], lender.regional[1], own.weights
+    growth = _factors(family.with_lmoments(1.0, l_cv, l_skewness), probability)
+
+    tried = family.with_lmoments(0.0, 1.0, l_skewness + SKEWNESS_STEPS)
+    means, scales, skewness = _simulate(tried, maxima, resamples, rng)
+    lent = skewness[..., pooled] if shape_from is None else _simulate(tried, shape_from, resamples, rng)[2]
+    matched = Crossing.of(lent @ lender.weights, l_skewness)
+    means, scales = matched.read(means), np.exp(matched.read(np.log(scales)))
+    cvs = np.full(resamples, l_cv)
+    for _ in range(MATCHING_ROUNDS):
+        relative_means = np.maximum(1 + cvs[:, None] * means, SMALLEST_RELATIVE_MEAN)
+        cvs = np.minimum(l_cv / ((scales / relative_means)[:, pooled] @ weights), 1)
+    curves = _factors(family.with_shape(1.0, cvs, matched.along(np.asarray(tried.shape))), probability)
+
+    # What scatter of L-CV sampling does not explain is real, and a station's own curve may be off by that much.
+    by_chance = (((cvs[:, None] * scales / relative_means)[:, pooled] - l_cv) ** 2 @ weights).mean()
+    real = np.sqrt(max(own.cv_deviations**2 @ weights - by_chance, 0))
+    departures = np.where(pooled, real, sites.ratios[:, 0] - l_cv) / l_cv * rng.standard_normal(means.shape)
+    own_curves = np.maximum(
+        1 + (curves[:, None, :] - 1) * np.exp(np.clip(departures, -2, 2))[..., None], SMALLEST_FACTOR
+    )
+    index = maxima.mean().to_numpy()
+    columns = dict(zip(("value", "lower", "upper"), _with_limits(growth, curves), strict=True))
     return RegionalFit(
-        heterogeneity(years, ratios.cv, ratios.skewness, ratios.kurtosis, resamples, rng) if several else None,
-        pd.DataFrame(
-            dict(zip(("value", "lower", "upper"), _with_limits(growth), strict=True)), index=return_periods_yr
-        ),
-        *_with_limits(depths),
+        pd.DataFrame(columns, index=return_periods_yr),
+        *_with_limits(np.outer(index, growth), (index / relative_means)[..., None] * own_curves),
     )
 
 
-def _pooled(maxima: pd.DataFrame, draws: np.ndarray) -> tuple[Floats, Floats, Floats]:
-    """For each draw of years: the stations' means, and the region's L-CV and L-skewness."""
-    samples = (series.to_numpy()[draws] for _, series in maxima.items())
-    moments, counts = zip(*((lmoments(sample), (~np.isnan(sample)).sum(axis=-1)) for sample in samples), strict=True)
-    weights = np.transpose(counts).astype(float)
-    weights[weights < MIN_YEARS_IN_RESAMPLE] = np.nan
-    with np.errstate(invalid="ignore", divide="ignore"):
-        l_cv, l_skewness = (
-            np.nansum(np.transpose(ratios) * weights, axis=-1) / np.nansum(weights, axis=-1)
-            for ratios in ([m.cv for m in moments], [m.skewness for m in moments])
-        )
-    return np.where(np.isnan(weights), np.nan, np.transpose([m.mean for m in moments])), l_cv, l_skewness
+def _factors(curve: Family, probability: Floats) -> Floats:
+    return np.maximum(curve.quantile(probability), SMALLEST_FACTOR)
 
 
-def _with_limits(draws: Floats) -> tuple[Floats, Floats, Floats]:
-    """The estimate, divided by the limits of the resamples' ratio to it."""
-    value = draws[0]
-    low, high = np.nanquantile(np.maximum(draws[1:], 1e-6) / value, LIMITS, axis=0)
-    return value, np.minimum(value / high, value), np.maximum(value / low, value)
+def _simulate(members: Family, maxima: pd.DataFrame, resamples: int, rng: np.random.Generator) -> Floats:
+    """The mean, L-scale and L-skewness, each by member, simulated region and station."""
+    correlation, table = effective_correlation(maxima), members.quantile(special.ndtr(SCORES))
+    shared = np.sqrt(correlation) * rng.standard_normal((resamples, len(maxima)))
+    found = []
+    for observed in maxima.notna().to_numpy().T:
+        scores = shared[:, observed] + np.sqrt(1 - correlation) * rng.standard_normal((resamples, observed.sum()))
+        station = lmoments(from_table(table, np.sort(scores)))
+        found.append((station.mean, np.maximum(station.scale, 1e-12), station.skewness))
+    return np.moveaxis(np.array(found), 0, -1)
+
+
+def _with_limits(value: Floats, populations: Floats) -> tuple[Floats, Floats, Floats]:
+    lower, upper = np.quantile(populations, LIMITS, axis=0)
+    return value, np.minimum(lower, value), np.maximum(upper, value)

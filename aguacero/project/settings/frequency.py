@@ -1,8 +1,8 @@
 """Settings for frequency analysis."""
 
-from typing import Annotated, Literal, get_args
+from typing import Annotated, Literal, Self, get_args
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, PositiveFloat, model_validator
 
 from aguacero.project.settings.kinds import ReturnPeriods
 from aguacero.project.toml_files import Section
@@ -17,6 +17,7 @@ AtSiteMethod = Literal[
     "gamma3-moments", "gamma3-lmoments", "gamma3-ml", "gamma3-lebediev", "lp3-moments", "lp3-lmoments", "lp3-b17b",
 ]
 # fmt: on
+Formula = Literal["weibull", "california", "hazen", "chegodayev", "blom", "tukey", "gringorten"]
 Method = Literal["auto", "gev-regional", AtSiteMethod]
 
 
@@ -49,7 +50,43 @@ class Frequency(Section):
         return [one for one in dict.fromkeys((*self.methods, self.method, *wanted)) if one in get_args(AtSiteMethod)]
 
 
+class FloodSite(Section):
+    """What the hydrologist knows of the floods at one station."""
+
+    first_year: int | None = None
+    last_year: int | None = None
+    historical_m3s: dict[int, PositiveFloat] = Field(default_factory=dict)
+    historical_since: int | None = Field(None, ge=1, le=3000)
+    regional_skew: float | None = Field(None, ge=-3, le=3)
+    regional_skew_mse: float | None = Field(None, ge=0)
+    cyclones: int | None = Field(None, ge=2)
+    lebediev_ratio: float = Field(3, gt=0, le=6)
+    gradex_mm: PositiveFloat | None = None
+    peak_ratio: float = Field(1, ge=1)
+    creager_c: PositiveFloat | None = None
+
+    @model_validator(mode="after")
+    def _skew_has_its_error(self) -> Self:
+        if (self.regional_skew is None) != (self.regional_skew_mse is None):
+            raise ValueError("give the regional skew together with its mean square error (0.302 for the US map)")
+        return self
+
+
 class Floods(Section):
     """Flood quantiles."""
 
     method: Method = Field("auto", description="The adopted method, as `frequency.method` is for rain.")
+    methods: Methods = Field(
+        (
+            *("gumbel-moments", "gev-lmoments", "gumbel-finite", "gumbel-nash", "double-gumbel-moments"),
+            *("glo-lmoments", "gpa-lmoments", "normal-moments", "lognormal2-moments", "lognormal3-moments"),
+            *("exponential-moments", "gamma2-moments", "gamma3-moments", "gamma3-lebediev", "lp3-moments", "lp3-b17b"),
+        ),
+        description="The at-site methods published for floods.",
+    )
+    plotting_position: Formula = Field("weibull", description=f"One of {', '.join(get_args(Formula))}.")
+    creager_c: PositiveFloat = Field(100, description="Creager's coefficient above which a flood gets a warning.")
+    stations: dict[str, FloodSite] = Field(default_factory=dict)
+
+    def at(self, station_id: str) -> FloodSite:
+        return self.stations.get(station_id, FloodSite())

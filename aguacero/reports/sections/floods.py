@@ -1,44 +1,40 @@
-"""Flood quantiles and the annual peaks behind them."""
+"""Flood quantiles, how the methods compare, and the annual peaks behind them."""
 
 from collections.abc import Iterator
 from typing import Any
 
+import pandas as pd
+
+from aguacero.frequency.floods import DISCHARGES
+from aguacero.frequency.risk import risk_of_exceedance
 from aguacero.reports import formats
-from aguacero.reports.blocks import Block, Callout, Cell, Figure, Heading, Paragraph, SideBySide, Table
+from aguacero.reports.blocks import Block, Callout, Cell, Column, Figure, Heading, Paragraph, SideBySide, Table
 from aguacero.reports.charts.frequency import probability_paper
-from aguacero.reports.formats import significant
+from aguacero.reports.formats import number, significant
 from aguacero.reports.sections.base import Station, warnings_of
 
-TABLES = ("annual_peaks", "flood_quantiles")
+TABLES = ("annual_peaks", "flood_quantiles", "flood_fits", "flood_tests", "flood_points")
+DRAWN = ("gumbel-moments", "gev-lmoments", "lp3-moments", "double-gumbel-moments")
+"""With the adopted and the regional curve; more lines would hide the points."""
+SERVICE_LIFE_YR = 50
+COMPARED_PERIOD_YR = 100
 
 
 def blocks(station: Station) -> Iterator[Block]:
-    say, peaks, fits = station.say, station["annual_peaks"], station["flood_quantiles"]
+    say, peaks, quantiles = station.say, station["annual_peaks"], station["flood_quantiles"]
     if peaks.empty:
         return
     yield Heading(say("floods"))
-    if fits.empty:
+    if quantiles.empty:
         yield Callout([say("no_floods"), *station.messages(variable="flood_quantiles")])
     else:
-        adopted = fits[fits["adopted"]]
-        yield Paragraph(
-            say("design_method", method=say(f"method.{adopted['method'].iloc[0]}"), years=adopted["years"].max())
-        )
-        yield Callout(warnings_of(adopted))
-        rows = [
-            [
-                f"{row.return_period_yr:g}",
-                significant(row.discharge_m3s),
-                f"{significant(row.lower_m3s)} – {significant(row.upper_m3s)}",
-            ]
-            for row in adopted.itertuples()
-        ]
-        columns = [station.column("return_period", "text"), station.column("discharge"), station.column("limits")]
-        fits = fits.rename(columns={"discharge_m3s": "value", "lower_m3s": "lower", "upper_m3s": "upper"})
-        paper = probability_paper(station.site, peaks.loc[peaks["accepted"], "peak_m3s"], fits, say("discharge"))
-        yield SideBySide(
-            [Table(columns, rows, say("design_floods")), Figure(paper, say("flood_paper"), say("flood_paper_hint"))]
-        )
+        adopted = quantiles[quantiles["adopted"]]
+        method = say(f"method.{adopted['method'].iloc[0]}")
+        yield Paragraph(say("design_method", method=method, years=adopted["years"].max()))
+        yield Callout([*warnings_of(adopted), *station.messages("peaks_above_creager")])
+        yield SideBySide([_design_floods(station, adopted), _paper(station, quantiles)])
+        yield _comparison(station, quantiles)
+        yield _tests(station)
     columns = [
         station.column("year", "text"),
         station.column("discharge"),
@@ -46,6 +42,73 @@ def blocks(station: Station) -> Iterator[Block]:
         station.column("remarks", "prose"),
     ]
     yield Table(columns, [_peak(station, peak) for peak in peaks.itertuples()], say("peaks_table"), folded=True)
+
+
+def _design_floods(station: Station, adopted: pd.DataFrame) -> Table:
+    columns = [station.column("return_period", "text"), station.column("discharge"), station.column("limits")]
+    columns.append(Column(station.say("risk_in_life", years=SERVICE_LIFE_YR)))
+    extras = [name for name in ("increment_m3s", "creager_c") if adopted[name].notna().any()]
+    rows = [
+        [
+            f"{row.return_period_yr:g}",
+            significant(row.discharge_m3s),
+            _limits(row),
+            formats.percent(float(risk_of_exceedance(row.return_period_yr, SERVICE_LIFE_YR))),
+            *(significant(getattr(row, name)) for name in extras),
+        ]
+        for row in adopted.itertuples()
+    ]
+    return Table([*columns, *map(station.column, extras)], rows, station.say("design_floods"))
+
+
+def _limits(row: Any) -> str:
+    return "" if pd.isna(row.lower_m3s) else f"{significant(row.lower_m3s)} – {significant(row.upper_m3s)}"
+
+
+def _paper(station: Station, quantiles: pd.DataFrame) -> Figure:
+    methods, points = quantiles["method"], station["flood_points"]
+    drawn = quantiles[quantiles["adopted"] | methods.isin(DRAWN) | methods.str.endswith("-regional")]
+    drawn = drawn.rename(columns={published: name for name, published in DISCHARGES.items()})
+    plotted_yr = points["return_period_yr"].to_numpy()
+    paper = probability_paper(station.site, points["peak_m3s"], drawn, station.say("discharge"), plotted_yr)
+    return Figure(paper, station.say("flood_paper"), station.say("flood_paper_hint"))
+
+
+def _comparison(station: Station, quantiles: pd.DataFrame) -> Table:
+    say, fits = station.say, station["flood_fits"]
+    period = min(quantiles["return_period_yr"], key=lambda one: abs(one - COMPARED_PERIOD_YR))
+    at_period = quantiles.loc[quantiles["return_period_yr"] == period, ["method", *DISCHARGES.values()]]
+    compared = fits.merge(at_period, how="outer", on="method").sort_values("standard_error_m3s", kind="stable")
+    columns = [station.column("flood_method", "text"), Column(say("headline_flood", period=period))]
+    columns += [station.column("standard_error_of_fit"), Column("K-S"), Column("A²"), Column("AIC")]
+    rows: list[list[Cell | str]] = [
+        [
+            Cell(row.method, tip=say(f"method.{row.method}")),
+            Cell(significant(row.discharge_m3s), below=_limits(row)),
+            significant(row.standard_error_m3s),
+            Cell(number(row.kolmogorov_smirnov, 3), "suspect" if row.kolmogorov_smirnov > row.ks_critical else ""),
+            number(row.anderson_darling, 2),
+            number(row.aic),
+            formats.text(row.warning),
+        ]
+        for row in compared.itertuples()
+    ]
+    hint = say("flood_fits_hint", critical=fits["ks_critical"].iloc[0])
+    return Table([*columns, station.column("remarks", "prose")], rows, say("flood_fits"), hint, folded=True)
+
+
+def _tests(station: Station) -> Table:
+    columns = [station.column("peak_test", "text"), station.column("peak_statistic"), Column("p")]
+    rows = [
+        [
+            station.say(f"peak_test.{row.test}"),
+            number(row.statistic, 2),
+            number(row.p_value, 3),
+            formats.text(row.warning),
+        ]
+        for row in station["flood_tests"].itertuples()
+    ]
+    return Table([*columns, station.column("remarks", "prose")], rows, station.say("flood_tests"), folded=True)
 
 
 def _peak(station: Station, peak: Any) -> list[Cell | str]:

@@ -1,0 +1,107 @@
+"""One series by every method asked for: quantiles, measures of fit, tests, and the method that is adopted."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from aguacero.errors import NotEnoughDataError
+from aguacero.frequency.fit import Choices, Fit
+from aguacero.frequency.goodness import Goodness, critical_distance, goodness
+from aguacero.frequency.increments import gumbel_increment, nash_increment
+from aguacero.frequency.methods import METHODS
+from aguacero.frequency.quantiles import at_site_method, extrapolation_notes, fit_record, require_record, tabulate
+from aguacero.frequency.record import Formula, Record
+from aguacero.frequency.screening import record_notes, series_tests
+from aguacero.notes import Note
+from aguacero.project.settings.frequency import Frequency
+from aguacero.seeds import generator
+
+INCREMENTS = {"gumbel-finite": gumbel_increment, "gumbel-nash": nash_increment}
+NO_FIT = Goodness(np.nan, np.nan, np.nan, np.nan)
+
+
+@dataclass(frozen=True)
+class Request:
+    methods: Sequence[str]
+    rules: Frequency
+    wanted: str = "auto"
+    choices: Choices = field(default_factory=Choices)
+    formula: Formula = "weibull"
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """In each table `warning` holds notes."""
+
+    quantiles: pd.DataFrame
+    fits: pd.DataFrame
+    """Also lists the methods that do not apply, with the reason."""
+    tests: pd.DataFrame
+    notes: list[Note]
+    """About the series, whatever the method."""
+
+
+def analyse(station_id: str, maxima: pd.Series, record: Record, request: Request, notes: Sequence[Note]) -> Analysis:
+    """`maxima` holds the gauged values of `record` by year. A wanted method that does not apply yields to the rule."""
+    require_record(record.gauged, request.rules.min_years)
+    wanted = request.wanted if request.wanted in METHODS else implied_method(request.choices)
+    by_rule, tests = at_site_method(record.gauged), series_tests(maxima)
+    fits, refusals = _fit_all(record, [*request.methods, wanted or by_rule, by_rule], request.choices)
+    significant = tests.dropna(subset="warning").set_index("test")["warning"].to_dict()
+    tail = significant.pop("gumbel-tail", None)
+    common = [*notes, *record_notes(maxima, record), *significant.values()]
+    if wanted in refusals:
+        common += [Note("warning.method_not_applicable", method=wanted), refusals[wanted]]
+    tables, measures = [], []
+    for method, fit in fits.items():
+        found = goodness(fit, record.sample, request.formula)
+        own = [*fit.notes, *[Note("warning.outside_range")] * bool(np.isnan(found.aic))]
+        own += [tail] if tail and method.startswith("gumbel") else []
+        tables.append(_quantile_rows(station_id, record, method, fit, request.rules, [*common, *own]))
+        measures.append({"method": method, "parameters": _parameters(fit), "warning": own} | asdict(found))
+    measures += [{"method": method, "warning": [note]} | asdict(NO_FIT) for method, note in refusals.items()]
+    quantiles, compared = (
+        table.assign(adopted=table["method"] == (wanted if wanted in fits else by_rule), years=len(maxima))
+        for table in (pd.concat(tables, ignore_index=True), pd.DataFrame(measures))
+    )
+    return Analysis(quantiles, compared.assign(ks_critical=critical_distance(len(record.values))), tests, common)
+
+
+def _quantile_rows(
+    station_id: str, record: Record, method: str, fit: Fit, rules: Frequency, notes: list[Note]
+) -> pd.DataFrame:
+    table = tabulate(fit, rules.return_periods_yr, rules.resamples, generator(station_id, method))
+    periods = table["return_period_yr"].to_numpy(float)
+    as_in_the_texts = method in INCREMENTS and record.positive_share == 1 and not record.history
+    return table.assign(
+        method=method,
+        increment=INCREMENTS[method](record.sample, periods) if as_in_the_texts else np.nan,
+        warning=[notes + extrapolation_notes(period, record.period_yr) for period in periods],
+    )
+
+
+def implied_method(choices: Choices) -> str | None:
+    """What the hydrologist supplies for one method alone is a choice of that method."""
+    supplied = {
+        "lp3-b17b": choices.regional_skew,
+        "gumbel-gradex": choices.gradex,
+        "double-gumbel-moments": choices.cyclones,
+    }
+    return next((method for method, value in supplied.items() if value is not None), None)
+
+
+def _fit_all(record: Record, methods: Sequence[str], choices: Choices) -> tuple[dict[str, Fit], dict[str, Note]]:
+    fits, refusals = {}, {}
+    for method in dict.fromkeys(methods):
+        try:
+            fits[method] = fit_record(record, method, choices)
+        except NotEnoughDataError as error:
+            refusals[method] = error.note
+    return fits, refusals
+
+
+def _parameters(fit: Fit) -> str:
+    return json.dumps({name: float(f"{value:.7g}") for name, value in fit.distribution.parameters().items()})

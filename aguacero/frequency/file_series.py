@@ -1,0 +1,86 @@
+"""The series of annual maxima in one file."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from aguacero.frequency.peaks import annual_peaks, within_years
+from aguacero.project.settings import Settings
+from aguacero.project.settings.frequency import FloodSite
+from aguacero.rain.maxima import Years, annual_maxima
+from aguacero.seasons import monthly_normals, natural_year_start, wet_season
+from aguacero.vocabulary import DAY_MIN, Flag, Support, Variable
+
+FULL_DAY_SHARE = 0.5
+"""A day with less than this share of the usual number of readings is not counted as observed."""
+
+
+@dataclass(frozen=True)
+class AnnualSeries:
+    """`peaks` is laid out as `annual_peaks` whatever the variable, with the values in `peak_m3s`."""
+
+    station_id: str
+    unit: str | None
+    peaks: pd.DataFrame
+    duration_min: int | None = None
+    corrected: bool = False
+
+
+def bare_series(station_id: str, values: pd.Series, unit: str | None, site: FloodSite) -> AnnualSeries:
+    """From values by year."""
+    years = values.index.to_numpy()
+    reported = pd.DataFrame({"station_id": "", "start_time": (years - 1970).astype("datetime64[Y]").astype("M8[s]")})
+    reported = reported.assign(peak_m3s=values.to_numpy(), flag=Flag.OK.value, qualifier=None)
+    return AnnualSeries(station_id, unit, annual_peaks(_days(reported.iloc[:0]), reported, 1, 1, site))
+
+
+def flow_series(values: pd.DataFrame, settings: Settings, site: FloodSite) -> Iterator[AnnualSeries]:
+    """From the readers' values: annual peaks, and discharge by the day or finer."""
+    values = values.rename(columns={"value": "peak_m3s"})
+    is_peak = values["variable"] == Variable.PEAK_FLOW
+    is_flow = (values["variable"] == Variable.DISCHARGE) & ~values["support"].isin([Support.MONTH, Support.YEAR])
+    for station_id, own in values[is_peak | is_flow].groupby("station_id"):
+        days = _days(own[own["variable"] == Variable.DISCHARGE])
+        start_month = settings.year_start_month or natural_year_start(monthly_normals(days["discharge_m3s"]))
+        reported = own[own["variable"] == Variable.PEAK_FLOW]
+        yield AnnualSeries(
+            station_id, "m3/s", annual_peaks(days, reported, start_month, settings.maxima.min_coverage, site)
+        )
+
+
+def _days(flows: pd.DataFrame) -> pd.DataFrame:
+    """Laid out as `discharge_daily`."""
+    is_mean = flows.get("support", pd.Series(Support.DAY, flows.index)) == Support.DAY
+    by_day = (rows.groupby(rows["start_time"].dt.floor("D"))["peak_m3s"] for rows in (flows[is_mean], flows[~is_mean]))
+    means, readings = by_day
+    counts = readings.size()
+    from_readings = readings.mean()[counts >= FULL_DAY_SHARE * counts.median()]
+    days = pd.DataFrame({"discharge_m3s": means.last().combine_first(from_readings), "peak_m3s": readings.max()})
+    # A day with few readings still gives the peak that they caught.
+    caught = days["peak_m3s"] >= days["peak_m3s"].groupby(days.index.year).transform("max")
+    days["discharge_m3s"] = days["discharge_m3s"].fillna(days["peak_m3s"].where(caught))
+    return days.sort_index().assign(origin="reported", extrapolated=False)
+
+
+def rain_series(values: pd.DataFrame, settings: Settings, site: FloodSite) -> Iterator[AnnualSeries]:
+    """A series for each duration of a table of maxima; from rain itself, that of 24 hours."""
+    values = values.rename(columns={"value": "depth_mm"}).assign(source_file="")
+    is_rain = (values["variable"] == Variable.RAIN) & ~values["support"].isin([Support.MONTH, Support.YEAR])
+    rules = settings.maxima.model_copy(update={"durations_min": (DAY_MIN,)})
+    for station_id, own in values[is_rain | (values["variable"] == Variable.RAIN_MAXIMUM)].groupby("station_id"):
+        rain = own[own["variable"] == Variable.RAIN].drop_duplicates(["start_time", "end_time"], keep="last")
+        rain = rain.sort_values("start_time")
+        hours = np.maximum((rain["end_time"] - rain["start_time"]) / pd.Timedelta(hours=1), 1 / 60)
+        by_month = [monthly_normals(one.set_axis(rain["start_time"])) for one in (rain["depth_mm"], hours)]
+        normals = by_month[0] / by_month[1]
+        years = Years(settings.year_start_month or natural_year_start(normals), wet_season(normals))
+        maxima = annual_maxima(rain, own[own["variable"] == Variable.RAIN_MAXIMUM], years, rules)
+        for duration, rows in maxima.groupby("duration_min"):
+            peaks = rows.assign(
+                peak_m3s=rows["depth_mm"] * rows["correction"], statistic="reported", extrapolated=False
+            )
+            yield AnnualSeries(
+                station_id, "mm", within_years(peaks, site), int(duration), bool((rows["correction"] != 1).any())
+            )

@@ -1,0 +1,44 @@
+"""How closely a fit follows the values above zero. The measures inform the reader and adopt nothing."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from aguacero.frequency.fit import Fit
+from aguacero.frequency.record import Formula, plotting_return_periods
+from aguacero.vocabulary import Floats
+
+LEVEL = 0.05
+
+
+@dataclass(frozen=True)
+class Goodness:
+    """Smaller is closer. The last two are NaN where the fit rules out a value that was observed."""
+
+    standard_error: float
+    kolmogorov_smirnov: float
+    anderson_darling: float
+    aic: float
+
+
+def goodness(fit: Fit, ascending: Floats, formula: Formula = "weibull") -> Goodness:
+    count, cdf = len(ascending), fit.distribution.cdf(ascending)
+    positions = 1 - 1 / plotting_return_periods(count, formula)
+    # California's formula puts the smallest value at probability zero, where most quantiles are infinite.
+    errors = (ascending - fit.distribution.quantile(np.maximum(positions, 1e-9)))[positions > 0]
+    freedom, ranks = len(errors) - fit.parameter_count, np.arange(1, count + 1)
+    likelihood = fit.distribution.log_density(ascending).sum()
+    inside = np.clip(cdf, 1e-300, 1 - 1e-16)
+    darling = -count - np.mean((2 * ranks - 1) * (np.log(inside) + np.log1p(-inside[::-1])))
+    return Goodness(
+        float(np.sqrt(errors @ errors / freedom)) if freedom > 0 else np.nan,
+        float(np.maximum(ranks / count - cdf, cdf - (ranks - 1) / count).max()),
+        float(darling) if np.isfinite(likelihood) else np.nan,
+        float(2 * (fit.parameter_count - likelihood)) if np.isfinite(likelihood) else np.nan,
+    )
+
+
+def critical_distance(count: int) -> float:
+    """Of Kolmogorov and Smirnov's test. It is lenient, since the parameters come from the same values."""
+    return float(special.smirnovi(count, LEVEL / 2))

@@ -1,0 +1,52 @@
+"""Floods from the area of a basin: the index flood of a region, and Creager's envelope."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from aguacero.vocabulary import LIMITS, Floats
+
+FEWEST_BASINS = 4
+SMALLEST_AREA_RANGE = 2
+"""Where the largest basin is not even so many times the smallest, the exponent is noise."""
+
+
+@dataclass(frozen=True)
+class IndexFlood:
+    """The mean annual flood in m³/s is `coefficient` times the area in km² to the `exponent`."""
+
+    coefficient: float
+    exponent: float
+    r_squared: float
+    prediction_error: float
+    """The root mean square error of ln Q at basins that were left out one at a time."""
+    basins: int
+    area_min_km2: float
+    area_max_km2: float
+
+    def ungauged_limits(self, factor: Floats, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+        """A growth factor's limits, widened by the error of an index that comes from the area alone."""
+        width = special.stdtrit(self.basins - 2, LIMITS[1]) * self.prediction_error
+        below, above = (np.exp(np.hypot(np.log(limit / factor), width)) for limit in (lower, upper))
+        return factor / below, factor * above
+
+
+def regress_on_area(means_m3s: Floats, areas_km2: Floats) -> IndexFlood | None:
+    """None unless enough basins have an area, their sizes differ, and floods grow with them."""
+    known = areas_km2 > 0
+    x, y = np.log(areas_km2[known]), np.log(means_m3s[known])
+    if len(np.unique(x)) < FEWEST_BASINS or np.ptp(x) < np.log(SMALLEST_AREA_RANGE):
+        return None
+    exponent, intercept = np.polyfit(x, y, 1)
+    if exponent <= 0:
+        return None
+    residuals, leverage = y - intercept - exponent * x, (1 + (x - x.mean()) ** 2 / x.var()) / len(x)
+    error = np.sqrt(np.mean((residuals / (1 - leverage)) ** 2))
+    smallest, largest = areas_km2[known].min(), areas_km2[known].max()
+    return IndexFlood(np.exp(intercept), exponent, 1 - residuals.var() / y.var(), error, len(x), smallest, largest)
+
+
+def creager_m3s(area_km2: float, coefficient: float) -> float:
+    """Creager's envelope of the largest floods on record; 100 is the world's. It has no return period."""
+    return float(1.303 * coefficient * (0.386 * area_km2) ** (0.936 / area_km2**0.048))

@@ -1,0 +1,111 @@
+"""Annual peak flows: reported as such, taken from the daily record, or known from history."""
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from aguacero.frequency.record import Formula, History, Record
+from aguacero.notes import Note
+from aguacero.project.settings.frequency import FloodSite
+from aguacero.seasons import accept_years, monthly_normals, wet_season, year_coverage, year_of
+from aguacero.vocabulary import DAY_MIN, Flag, minutes
+
+COLUMNS = ["year", "peak_m3s", "date", "statistic", "extrapolated", "coverage", "season_coverage"]
+OBSERVED = ("reported", "rated")
+HISTORICAL = "historical"
+OUTSTANDING_QUANTILE = 0.75
+"""A historical flood below this quantile of the gauged ones cannot be among the largest of its time."""
+USGS_SITE = r"\d{8,15}"
+USGS_CODES = {"7": HISTORICAL, "1": "daily_mean"}
+
+
+def annual_peaks(
+    days: pd.DataFrame, reported: pd.DataFrame, start_month: int, min_coverage: float, site: FloodSite
+) -> pd.DataFrame:
+    """One row a year. Reported peaks are instantaneous, so where there are enough they are not mixed with others.
+
+    `days` is indexed by date. Filled days neither give a peak nor count as observed.
+    """
+    given = reported[reported["flag"] != Flag.REJECTED].sort_values("peak_m3s")
+    rows: list[tuple[object, ...]]
+    rows = [(r.start_time.year, r.peak_m3s, None, _statistic(r), False, 1.0, 1.0) for r in given.itertuples()]
+    from_days = _from_days(days[days["origin"].isin(OBSERVED) & days["discharge_m3s"].notna()], start_month)
+    if 2 * len(rows) < len(from_days):
+        rows = from_days + rows
+    rows += [(year, flow, None, HISTORICAL, False, 1.0, 1.0) for year, flow in site.historical_m3s.items()]
+    peaks = pd.DataFrame(rows, columns=COLUMNS).drop_duplicates("year", keep="last").sort_values("year")
+    return within_years(_with_acceptance(peaks.reset_index(drop=True), min_coverage), site)
+
+
+def within_years(peaks: pd.DataFrame, site: FloodSite) -> pd.DataFrame:
+    """Leave out the years beyond those that the hydrologist chose, such as those after a dam."""
+    chosen = peaks["year"].between(site.first_year or -np.inf, site.last_year or np.inf)
+    reasons = peaks["reason"].astype(object).where(chosen, Note("reason.year_not_chosen"))
+    return peaks.assign(accepted=peaks["accepted"] & chosen, reason=reasons)
+
+
+def _statistic(peak: Any) -> str:
+    codes = str(peak.qualifier).split(",") if re.fullmatch(USGS_SITE, peak.station_id) else []
+    return next((statistic for code, statistic in USGS_CODES.items() if code in codes), "reported")
+
+
+def _from_days(days: pd.DataFrame, start_month: int) -> list[tuple[object, ...]]:
+    wet, starts = wet_season(monthly_normals(days["discharge_m3s"])), minutes(days.index)
+    largest = days[["peak_m3s", "discharge_m3s"]].max(axis=1)
+    rows: list[tuple[object, ...]] = []
+    for year, own in largest.groupby(year_of(days.index, start_month)):
+        day = days.loc[own.idxmax()]
+        statistic = "instant" if day["peak_m3s"] >= day["discharge_m3s"] else "daily_mean"
+        coverage = year_coverage(lambda at: np.searchsorted(starts, at) * float(DAY_MIN), year, start_month, wet)
+        rows.append((year, own.max(), own.idxmax(), statistic, day["extrapolated"], *coverage))
+    return rows
+
+
+def _with_acceptance(peaks: pd.DataFrame, min_coverage: float) -> pd.DataFrame:
+    values, coverage = (peaks[column].to_numpy(float) for column in ("peak_m3s", "season_coverage"))
+    gauged = (peaks["statistic"] != HISTORICAL).to_numpy(bool)
+    accepted, reasons = np.ones(len(peaks), dtype=bool), np.full(len(peaks), None)
+    accepted[gauged], reasons[gauged] = accept_years(values[gauged], coverage[gauged], min_coverage)
+    if (usual := values[gauged & accepted]).size:
+        ordinary = ~gauged & (values <= np.quantile(usual, OUTSTANDING_QUANTILE))
+        accepted[ordinary], reasons[ordinary] = False, Note("reason.not_outstanding")
+    return peaks.assign(accepted=accepted, reason=pd.Series(reasons, dtype=object))
+
+
+def gauged_peaks(peaks: pd.DataFrame) -> pd.Series:
+    """The accepted peaks of the systematic record, by year."""
+    gauged = peaks[peaks["accepted"].astype(bool) & (peaks["statistic"] != HISTORICAL)]
+    return gauged.set_index("year")["peak_m3s"].astype(float)
+
+
+def record_of(peaks: pd.DataFrame, historical_since: int | None) -> Record:
+    """With a year but no historical flood, the largest gauged one is the largest since that year."""
+    gauged = gauged_peaks(peaks)
+    old = peaks[peaks["accepted"].astype(bool) & (peaks["statistic"] == HISTORICAL)]
+    if gauged.empty or (old.empty and historical_since is None):
+        return Record(gauged.to_numpy())
+    years = [*gauged.index, *old["year"]]
+    period = max(years) - min(*years, historical_since or years[0]) + 1
+    threshold = gauged.max() if old.empty else old["peak_m3s"].min()
+    return Record(gauged.to_numpy(), History(int(period), float(threshold), tuple(old["peak_m3s"])))
+
+
+def peak_notes(peaks: pd.DataFrame) -> list[Note]:
+    """What the quantiles inherit from the way in which the peaks were found."""
+    used = peaks[peaks["accepted"].astype(bool)]
+    counts = {
+        "warning.daily_mean_peaks": (used["statistic"] == "daily_mean").sum(),
+        "warning.extrapolated_peaks": used["extrapolated"].sum(),
+    }
+    notes = [Note(key, count=count, years=len(used)) for key, count in counts.items() if count]
+    unused = peaks.loc[~peaks["accepted"].astype(bool) & (peaks["statistic"] == HISTORICAL), "year"]
+    return notes + [Note("warning.unused_history", years=", ".join(map(str, unused)))] * bool(len(unused))
+
+
+def plotted_peaks(peaks: pd.DataFrame, historical_since: int | None, formula: Formula) -> pd.DataFrame:
+    """The accepted peaks above zero, each with the return period at which it is plotted."""
+    used = peaks[peaks["accepted"].astype(bool) & (peaks["peak_m3s"] > 0)].sort_values("peak_m3s", kind="stable")
+    periods = record_of(peaks, historical_since).plotted(formula) if len(gauged_peaks(peaks)) else np.nan
+    return used[["year", "peak_m3s"]].assign(return_period_yr=periods)

@@ -1,0 +1,59 @@
+"""Whether a series is what a frequency analysis takes it for: one population, drawn independently."""
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from aguacero.frequency import trends
+from aguacero.frequency.bulletin17 import FEWEST_YEARS, outlier_limits
+from aguacero.frequency.gev import gev_by_lmoments
+from aguacero.frequency.goodness import LEVEL
+from aguacero.frequency.record import Record
+from aguacero.notes import Note
+from aguacero.vocabulary import Floats
+
+SHAPE_VARIANCE = 0.5633
+"""n times the variance of the GEV shape fitted by L-moments to a Gumbel sample (Hosking, Wallis and Wood, 1985)."""
+
+
+def heavy_tail(maxima: Floats) -> trends.Verdict:
+    """One-sided: the tail is heavier than Gumbel's."""
+    positive = maxima[maxima > 0]
+    z = float(gev_by_lmoments(positive).shape * np.sqrt(len(positive) / SHAPE_VARIANCE))
+    return trends.Verdict(z, float(special.ndtr(-z)))
+
+
+def series_tests(maxima: pd.Series) -> pd.DataFrame:
+    """A row per test of a series by year. `warning` holds a note where the test is significant."""
+    values, years = maxima.to_numpy(float), maxima.index.to_numpy()
+    trend, step = trends.mann_kendall(values, years), trends.pettitt(values)
+    # On ranks, since one great flood would decide the test alone.
+    dependence = trends.wald_wolfowitz(maxima.rank().to_numpy())
+    tests: dict[str, tuple[trends.Verdict, Note]] = {
+        "mann-kendall": (trend, Note("warning.trend", change=10 * trend.slope / values.mean(), p=trend.p_value)),
+        "pettitt": (step, Note("warning.step", year=years[step.index], p=step.p_value)),
+        "wald-wolfowitz": (dependence, Note("warning.dependent", p=dependence.p_value)),
+        "gumbel-tail": (heavy_tail(values), Note("warning.heavy_tail")),
+    }
+    rows = [
+        (name, one.statistic, one.p_value, note if one.p_value < LEVEL else None) for name, (one, note) in tests.items()
+    ]
+    return pd.DataFrame(rows, columns=["test", "statistic", "p_value", "warning"])
+
+
+def record_notes(maxima: pd.Series, record: Record) -> list[Note]:
+    """Zero years, history and outliers. An outlier is named and stays: design rests on such values."""
+    notes, positive = [], maxima[maxima > 0]
+    if zeros := len(maxima) - len(positive):
+        notes.append(Note("warning.zero_years", count=zeros, years=len(maxima)))
+    if record.history:
+        notes.append(Note("warning.history", count=record.outstanding, years=record.period_yr))
+    if len(positive) >= FEWEST_YEARS:
+        limits = outlier_limits(record)
+        outliers = {"warning.high_outliers": positive > limits.high, "warning.low_outliers": positive < limits.low}
+        notes += [
+            Note(key, years=", ".join(map(str, is_out[is_out].index)))
+            for key, is_out in outliers.items()
+            if is_out.any()
+        ]
+    return notes

@@ -1,5 +1,0 @@
-"""Commands for one file of annual maxima."""
-
-from collections.abc import Callable
-
-COMMANDS: tuple[Callable[..., None], ...] = ()

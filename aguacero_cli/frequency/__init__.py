@@ -1,0 +1,78 @@
+"""Commands for one file of annual maxima."""
+
+from collections.abc import Callable
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from aguacero_cli.options import Format, FormatOption
+
+
+class Show(StrEnum):
+    QUANTILES = "quantiles"
+    FITS = "fits"
+    TESTS = "tests"
+    MAXIMA = "maxima"
+
+
+def _option(metavar: str, meaning: str) -> Any:
+    return typer.Option(metavar=metavar, help=meaning, show_default=False)
+
+
+def frequency(
+    file: Annotated[Path, typer.Argument(help="Annual peaks or maxima, a daily series, or a bare column.")],
+    method: Annotated[str | None, _option("NAME", "One method, such as lp3-moments; by default, all.")] = None,
+    station: Annotated[str | None, _option("ID", "One station of a file that has several.")] = None,
+    first_year: Annotated[int | None, _option("YEAR", "Leave out earlier years.")] = None,
+    last_year: Annotated[int | None, _option("YEAR", "Leave out later years.")] = None,
+    return_period: Annotated[list[float] | None, _option("YEARS", "May be repeated; by default 2 to 500.")] = None,
+    life: Annotated[int | None, _option("YEARS", "A service life: adds the risk of exceedance in it.")] = None,
+    risk: Annotated[float | None, _option("SHARE", "With --life, use the return period of this risk.")] = None,
+    show: Annotated[Show, typer.Option(help="The table to print.")] = Show.QUANTILES,
+    plotting_position: Annotated[str | None, _option("NAME", "By default weibull.")] = None,
+    historical: Annotated[list[str] | None, _option("YEAR=M3S", "A flood known from history; may be repeated.")] = None,
+    historical_since: Annotated[int | None, _option("YEAR", "The largest floods are known from this year on.")] = None,
+    regional_skew: Annotated[float | None, _option("SKEW", "Of the logarithms, for lp3-b17b.")] = None,
+    regional_skew_mse: Annotated[float | None, _option("MSE", "Its mean square error; 0 imposes it.")] = None,
+    cyclones: Annotated[int | None, _option("COUNT", "Cyclone years, for the double Gumbel.")] = None,
+    lebediev_ratio: Annotated[float | None, _option("RATIO", "Least Cs/Cv for Lebediev; by default 3.")] = None,
+    lebediev_a_er: Annotated[float | None, _option("PRODUCT", "A times Er, for Lebediev's increment.")] = None,
+    gradex_mm: Annotated[float | None, _option("MM", "Gumbel scale of the basin's daily rain, for Gradex.")] = None,
+    peak_ratio: Annotated[float | None, _option("RATIO", "Peak over daily mean flow, for Gradex.")] = None,
+    area_km2: Annotated[float | None, _option("KM2", "For Gradex and for Creager's envelope.")] = None,
+    project: Annotated[str | None, typer.Option("--project", "-p", metavar="DIR", help="Use its settings.")] = None,
+    style: FormatOption = Format.TABLE,
+) -> None:
+    """Fit distributions to the annual maxima of one file, and print quantiles with 90 % limits."""
+    from aguacero_cli.frequency.call import Call
+    from aguacero_cli.frequency.tables import print_frequency
+
+    site = {
+        "first_year": first_year,
+        "last_year": last_year,
+        "historical_since": historical_since,
+        "regional_skew": regional_skew,
+        "regional_skew_mse": regional_skew_mse,
+        "cyclones": cyclones,
+        "lebediev_ratio": lebediev_ratio,
+        "gradex_mm": gradex_mm,
+        "peak_ratio": peak_ratio,
+    }
+    call = Call(
+        method=method,
+        station=station,
+        return_periods_yr=return_period or [],
+        life_yr=life,
+        risk=risk,
+        plotting_position=plotting_position,
+        historical=historical or [],
+        site={name: value for name, value in site.items() if value is not None},
+        lebediev_a_er=lebediev_a_er,
+        area_km2=area_km2,
+    )
+    print_frequency(file, project, call, show.value, style)
+
+
+COMMANDS: tuple[Callable[..., None], ...] = (frequency,)

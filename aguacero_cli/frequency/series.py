@@ -1,0 +1,71 @@
+"""From the file that `aguacero frequency` is given to its series of annual maxima."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from aguacero.errors import AguaceroError, UnreadableFileError, UsageError
+from aguacero.frequency.bare_series import read_bare
+from aguacero.frequency.file_series import AnnualSeries, bare_series, flow_series, rain_series
+from aguacero.project.settings import Settings
+from aguacero.readers import FileResult
+from aguacero.readers.source import Source
+from aguacero.vocabulary import Flag, Support, Variable
+from aguacero_cli.frequency.call import Call
+from aguacero_cli.output import warn
+from aguacero_cli.reading import read_as_a_run_would, remarks
+
+LARGEST_BARE_FILE_BYTES = 2_000_000
+SERIES_KEY = ["station_id", "variable", "support", "duration_min", "start_time", "end_time"]
+
+
+def series_of(file: Path, project: str | None, settings: Settings, call: Call) -> list[AnnualSeries]:
+    results = read_as_a_run_would(file, project)
+    values = pd.concat([result.values for result in results], ignore_index=True)
+    # To the readers a table of years and "rain" or "flow" holds totals or means; here it can only mean maxima.
+    is_yearly = (values["support"] == Support.YEAR) & values["variable"].isin([Variable.RAIN, Variable.DISCHARGE])
+    if is_yearly.all() and (bare := _bare(file, settings, call, results)):
+        return [bare]
+    warn(remarks(results, with_assumptions=True))
+    if call.station and call.station not in set(values["station_id"]) and len(values):
+        raise UsageError(
+            f"{file.name} has no station '{call.station}'; it has {', '.join(values['station_id'].unique())}."
+        )
+    found: list[AnnualSeries] = []
+    for station_id, own in _sound(values).groupby("station_id"):
+        if call.station in (None, station_id):
+            flows = list(flow_series(own, settings, call.site_at(settings, station_id)))
+            found += flows or rain_series(own, settings, call.site_at(settings, ""))
+    if not found:
+        raise AguaceroError(f"{file.name} gives no annual maxima, and no rain or discharge by the day or finer.")
+    return found
+
+
+def _bare(file: Path, settings: Settings, call: Call, results: list[FileResult]) -> AnnualSeries | None:
+    if len(results) != 1 or file.stat().st_size > LARGEST_BARE_FILE_BYTES:
+        return None
+    source = Source(file.name, file.read_bytes(), settings)
+    try:
+        found = read_bare(source)
+    except UnreadableFileError as error:
+        raise AguaceroError(f"{file.name}: {error}") from None
+    if found is None:
+        return None
+    values, unit = found
+    is_numbered = len(values) > 0 and values.index[-1] < 1500
+    site = call.site_at(settings, source.stem)
+    if is_numbered and (site.historical_m3s or site.historical_since):
+        raise UsageError(f"Historical floods need the years of the record, and {file.name} has none.")
+    order = ", in the order of time and numbered from 1" if is_numbered else ""
+    warn([f"Assumed: the values are annual maxima{order}, and the results are in {unit or 'their own unit'}."])
+    return bare_series(call.station or source.stem, values, unit, site)
+
+
+def _sound(values: pd.DataFrame) -> pd.DataFrame:
+    """Without what a run would reject outright, and with the last of two values for one time."""
+    values = values[values["variable"] != Variable.STAGE].drop_duplicates([*SERIES_KEY, "value"])
+    negative, replaced = values["value"] < 0, values.duplicated(SERIES_KEY, keep="last")
+    for which, why in ((negative, "are negative"), (replaced, "are followed by another for the same time")):
+        if which.any():
+            warn([f"Left out {which.sum()} values that {why}, the first on line {values['source_line'][which].min()}."])
+    return values[~negative & ~replaced & (values["flag"] != Flag.REJECTED)]

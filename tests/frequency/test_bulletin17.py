@@ -1,0 +1,70 @@
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from aguacero.errors import NotEnoughDataError
+from aguacero.frequency.bulletin17 import outlier_factor, outlier_limits, skew_mse, weighted_skew
+from aguacero.frequency.fit import Choices
+from aguacero.frequency.quantiles import fit_record
+from aguacero.frequency.record import Record
+from tests.support import cli, shared
+
+CUBIC_FOOT_M3 = 0.3048**3
+FISHKILL = "records/bulletin17/b17b_example1_fishkill.csv"
+LOGNORMAL = stats.lognorm(0.5, 0, 100).ppf((np.arange(40) + 0.5) / 40)
+
+
+def in_cfs(file, probabilities, *options):
+    periods = [word for p in probabilities for word in ("--return-period", 1 / p)]
+    ended = cli("frequency", shared(file), "--format", "csv", *periods, *options)
+    assert ended.status == 0, ended.err
+    return ended.table[["discharge_m3s", "lower_m3s", "upper_m3s"]].to_numpy().T / CUBIC_FOOT_M3
+
+
+@pytest.fixture(scope="module")
+def fishkill():
+    return json.loads(shared("records/bulletin17/expected.json").read_text())["b17b_example1_fishkill.csv"]
+
+
+def test_the_formulas():
+    assert [outlier_factor(n) for n in (10, 50, 100)] == pytest.approx([2.036, 2.768, 3.017], abs=0.004)
+    assert (skew_mse(0.5, 30), weighted_skew(0.5, 30, 0, 0.302)) == pytest.approx((0.2106, 0.2946), abs=1e-4)
+
+
+def test_the_statistics_of_fishkill(fishkill):
+    record = Record(pd.read_csv(shared(FISHKILL))["peak_cfs"].to_numpy(float))
+    limits, logs = outlier_limits(record), fit_record(record, "lp3-b17b", Choices(0.6, 0.302)).distribution.logs
+    assert (limits.low, limits.high) == pytest.approx(
+        (fishkill["low_outlier_cfs"], fishkill["high_outlier_cfs"]), rel=1e-3
+    )
+    expected = [fishkill[key] for key in ("log10_mean", "log10_sd", "weighted_skew")]
+    assert [logs.location, logs.scale, logs.shape] == pytest.approx(expected, abs=3e-4)
+
+
+def test_the_table_of_fishkill_with_the_skew_rounded_as_the_bulletin_does(fishkill):
+    found = in_cfs(FISHKILL, fishkill["aep"], "--method", "lp3-b17b", "--regional-skew", 0.7, "--regional-skew-mse", 0)
+    expected = [fishkill[key] for key in ("q_cfs", "lower_limit_005_cfs", "upper_limit_005_cfs")]
+    assert found == pytest.approx(np.array(expected), rel=0.005)
+
+
+@pytest.mark.parametrize(("site", "last_year"), [("06655000", 1974), ("06835000", 1972), ("06836500", 1978)])
+def test_the_at_site_results_of_peakfq(site, last_year):
+    expected = json.loads(shared("records/us-peakfq/expected.json").read_text())["sites"][site]
+    options = ("--method", "lp3-moments", "--last-year", last_year)
+    found = in_cfs(f"records/us-peakfq/{site}.txt", expected["aep"], *options)[0]
+    assert found == pytest.approx(expected["q_cfs_at_site"], rel=0.005)
+
+
+def test_a_low_outlier_does_not_bend_the_upper_tail():
+    plain, bulletin = (fit_record(Record(np.r_[LOGNORMAL, 1]), method) for method in ("lp3-moments", "lp3-b17b"))
+    truth = stats.lognorm(0.5, 0, 100).ppf(0.99)
+    assert bulletin.quantile(np.array([0.99])) == pytest.approx(truth, rel=0.02)
+    assert plain.quantile(np.array([0.99])) < 0.7 * truth
+
+
+def test_more_than_a_quarter_of_zeros_is_beyond_the_bulletin():
+    with pytest.raises(NotEnoughDataError, match="allows 25"):
+        fit_record(Record(np.r_[LOGNORMAL, np.zeros(14)]), "lp3-b17b")
