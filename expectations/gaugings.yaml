@@ -1,4 +1,4 @@
-# Gaugings. $PARAMETER names a [checks] setting.
+# Gaugings. $PARAMETER names a [river_checks] setting.
 name: gaugings
 expectations:
   - type: expect_column_values_to_be_between

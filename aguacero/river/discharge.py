@@ -1,15 +1,19 @@
 """Daily discharge: each reading is converted first, then averaged over time, and never across a gap."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
 from aguacero.river.rating import Rating
-from aguacero.vocabulary import DAY_MIN, Floats, minutes, times_at
+from aguacero.vocabulary import DAY_MIN, Flag, Floats, minutes, times_at
 
 MIN_DAY_COVERAGE = 0.5
 READINGS_OF_A_RECORDER = 6
 """With so many readings a day, their mean beats the rating of the mean stage, and their maximum is a peak."""
 LOGGER_GAP_MIN = 180
+NOISE = 1e-7
+"""What the rounding of a long running sum may leave in the share of a day."""
 FLOWS = ["discharge_m3s", "lower_m3s", "upper_m3s"]
 
 
@@ -45,55 +49,64 @@ def _integral(times: Floats, values: Floats, joined: np.ndarray, at: Floats) -> 
     return np.asarray(running[before] + joined[before] * partial)
 
 
-def rate(stage: pd.DataFrame, rating: Rating) -> pd.DataFrame:
-    """Rows of stage with their discharge, its limits, and whether it lies beyond the gaugings."""
-    stage_m = stage["stage_m"].to_numpy()
-    lower, upper = rating.limits_m3s(stage_m)
-    return stage.assign(
-        discharge_m3s=rating.curve.discharge_m3s(stage_m),
-        lower_m3s=lower,
-        upper_m3s=upper,
-        extrapolated=(stage_m > rating.stage_max_m) | (stage_m < rating.stage_min_m),
-    )
+def rate(stage: pd.DataFrame, ratings: Sequence[Rating]) -> pd.DataFrame:
+    """Rows of stage with the last of the ratings that holds at each, counted from 1, and what it gives."""
+    numbers, stage_m = np.zeros(len(stage), dtype=int), stage["stage_m"].to_numpy()
+    for number, rating in enumerate(ratings, 1):
+        numbers[rating.holds_at(stage["time"])] = number
+    flows, beyond = np.full((len(FLOWS), len(stage)), np.nan), np.zeros(len(stage), dtype=bool)
+    for number, rating in enumerate(ratings, 1):
+        own = numbers == number
+        # A record has far fewer distinct stages than readings.
+        places, distinct_m = pd.factorize(stage_m[own])
+        table = rating.at(distinct_m)
+        flows[:, own], beyond[own] = table[FLOWS].to_numpy().T[:, places], table["extrapolated"].to_numpy()[places]
+    return stage.assign(rating_id=numbers, extrapolated=beyond, **dict(zip(FLOWS, flows, strict=True)))
 
 
 def to_days(flows: pd.DataFrame, max_gap_min: float) -> pd.DataFrame:
-    """Days from rows of discharge that have `time`, `statistic` and `checked`, and may have limits and a mark.
+    """Days from rows of discharge that have `time`, `statistic`, `flag` and `checked`, and may have been rated.
 
     A daily mean that the agency checked wins; then a recorder's readings; then any daily mean; then staff readings.
     """
-    columns = [column for column in (*FLOWS, "extrapolated") if column in flows]
-    given = flows[flows["statistic"] == "daily_mean"].set_index("time")
-    readings = flows[flows["statistic"] == "instant"].set_index("time")[columns]
-    averaged = daily_means(readings, max_gap_min)
-    by_day = readings["discharge_m3s"].groupby(readings.index.floor("D"))
-    recorded = by_day.count().reindex(averaged.index, fill_value=0) >= READINGS_OF_A_RECORDER
-    averaged["peak_m3s"] = by_day.max().reindex(averaged.index).where(recorded)
-    ranked = [
-        averaged[~recorded],
-        given[~given["checked"]][columns],
-        averaged[recorded],
-        given[given["checked"]][columns],
-    ]
-    days = pd.concat([part.astype(float) for part in ranked])
+    flows = flows.assign(suspect=flows["flag"] == Flag.SUSPECT, unlimited=False).set_index("time")
+    if "lower_m3s" in flows:
+        flows = flows.assign(unlimited=flows["lower_m3s"].isna()).fillna({"lower_m3s": 0, "upper_m3s": 0})
+    columns = [column for column in (*FLOWS, "extrapolated", "suspect", "unlimited") if column in flows]
+    given, readings = (flows[flows["statistic"] == statistic] for statistic in ("daily_mean", "instant"))
+    averaged = daily_means(readings[columns], max_gap_min)
+    by_day = readings.groupby(readings.index.floor("D"))
+    recorded = by_day.size().reindex(averaged.index, fill_value=0) >= READINGS_OF_A_RECORDER
+    peaks = by_day["discharge_m3s"].max().reindex(averaged.index).where(recorded)
+    if "rating_id" in flows:
+        averaged["rating_id"] = by_day["rating_id"].last().reindex(averaged.index).ffill()
+        columns.append("rating_id")
+    averaged, means = (
+        averaged.astype(float).assign(basis="instant"),
+        given[columns].astype(float).assign(basis="daily_mean"),
+    )
+    checked = given["checked"].to_numpy(bool)
+    days = pd.concat([averaged[~recorded], means[~checked], averaged[recorded], means[checked]])
     days = days[~days.index.duplicated(keep="last")].sort_index()
-    days["peak_m3s"] = averaged["peak_m3s"].reindex(days.index)
-    return days
+    days = days.reindex(columns=[*FLOWS, "extrapolated", "suspect", "unlimited", "rating_id", "basis"])
+    days.loc[days["unlimited"] > NOISE, FLOWS[1:]] = np.nan
+    # A day whose peak is beyond the gaugings is marked, even where its mean comes from a daily stage that is not.
+    beyond = np.fmax(days["extrapolated"], averaged.reindex(days.index).get("extrapolated", np.nan))
+    return days.assign(peak_m3s=peaks.reindex(days.index), extrapolated=beyond)
 
 
 def merge_days(reported: pd.DataFrame, rated: pd.DataFrame) -> pd.DataFrame:
     """Every day from the first discharge to the last. What the agency reported wins over our rating."""
     known = reported.index.union(rated.index)
     dates = pd.date_range(known[0], known[-1], unit="s") if len(known) else known
-    reported, rated = (
-        reported.reindex(dates),
-        rated.reindex(index=dates, columns=[*FLOWS, "extrapolated", "peak_m3s"]),
-    )
+    reported, rated = reported.reindex(dates), rated.reindex(dates)
     is_reported = reported["discharge_m3s"].notna()
-    days = rated.mask(is_reported, axis=0).fillna(reported[["discharge_m3s", "peak_m3s"]])
+    days = rated.mask(is_reported, reported, axis=0)
     return days.assign(
         reported_m3s=reported["discharge_m3s"],
         rated_m3s=rated["discharge_m3s"],
-        extrapolated=rated["extrapolated"] > 1e-9,
+        rating_id=rated["rating_id"].astype("Int64"),
+        extrapolated=rated["extrapolated"] > NOISE,
+        suspect=days["suspect"] > NOISE,
         origin=np.select([is_reported, days["discharge_m3s"].notna()], ["reported", "rated"], "missing"),
     ).rename_axis("date")

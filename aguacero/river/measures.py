@@ -1,8 +1,24 @@
 """The quantities that the river suites test, one column each. Thresholds belong to the suites."""
 
+import numpy as np
 import pandas as pd
 
-from aguacero.vocabulary import Variable
+from aguacero.vocabulary import DAY_MIN, Booleans, Flag, Floats, Variable, minutes
+
+RECORDER_STEP_MIN = 60
+LONGEST_STEP_MIN = 2 * DAY_MIN
+CALM_SHARE = 0.1
+"""Beside a spike or a jump, the water moves by less than this share of it."""
+RECESSION_SHARE = 0.03
+"""A flood leaves the water higher than it found it, by more than this share of its rise."""
+LONE_READING_RATIO = 2
+SHORTEST_RATE_SPAN_MIN = 30
+STAFF_PATIENCE, LOW_WATER_PATIENCE = 10, 4
+JUMP_WINDOW_MIN = 60 * DAY_MIN
+JUMP_TOLERANCE = 0.35
+CALM_READINGS = 7
+MOST_JUMPS_TESTED = 200
+COLUMNS = ["spike_m", "lone_reading_m", "rise_m_h", "fall_m_h", "flat_days", "datum_jump_m"]
 
 
 def river_measures(series: pd.DataFrame, variable: Variable) -> pd.DataFrame:
@@ -10,4 +26,79 @@ def river_measures(series: pd.DataFrame, variable: Variable) -> pd.DataFrame:
     measures = series[[column for column in ("stage_m", "discharge_m3s", "peak_m3s") if column in series]]
     if variable not in (Variable.STAGE, Variable.GAUGING):
         return measures
-    return measures.assign(from_median_m=(series["stage_m"] - series["stage_m"].median()).abs())
+    stage_m = series["stage_m"] + series["correction_m"]
+    measures = measures.assign(from_median_m=(stage_m - stage_m.median()).abs())
+    if variable is Variable.GAUGING:
+        return measures
+    found = np.zeros((len(series), len(COLUMNS)))
+    for statistic in ("instant", "daily_mean"):
+        own = ((series["statistic"] == statistic) & (series["flag"] != Flag.REJECTED)).to_numpy()
+        if own.sum() > 2:
+            found[own] = _stage_measures(minutes(series["time"][own]), stage_m.to_numpy()[own])
+    return measures.assign(**dict(zip(COLUMNS, found.T, strict=True)))
+
+
+def _stage_measures(times: Floats, stage_m: Floats) -> Floats:
+    spikes, lone = _spikes_m(times, stage_m)
+    # The steps into a spike and out of it are the same fault, and are not reported again.
+    sound = (spikes == 0) & (lone == 0)
+    cleaned = np.interp(times, times[sound], stage_m[sound])
+    rates = np.r_[0, np.diff(cleaned) / np.maximum(np.diff(times), SHORTEST_RATE_SPAN_MIN) * 60]
+    return np.column_stack([spikes, lone, rates, -rates, _flat_days(times, stage_m), _jumps_m(times, cleaned)])
+
+
+def _spikes_m(times: Floats, stage_m: Floats) -> tuple[Floats, Floats]:
+    """Departures of one or two readings from calm water: those that a recorder contradicts, and the others.
+
+    Between readings hours apart a whole flood may pass, so there a rise must also dwarf the station's other changes.
+    """
+    spikes, lone = np.zeros(len(times)), np.zeros(len(times))
+    padded, usual_m = np.pad(stage_m, 1, mode="edge"), np.quantile(np.abs(np.diff(stage_m)), 0.995)
+    for width in (1, 2)[: len(times) - 2]:
+        count = len(times) - width - 1
+        earlier, before, *inside, after, later = (padded[n : n + count] for n in range(width + 4))
+        departures = np.array(inside) - (before + after) / 2
+        size = np.maximum(departures.min(0), 0) - np.minimum(departures.max(0), 0)
+        is_rise, step = departures[0] > 0, (times[width + 1 :] - times[:count]) / (width + 1)
+        unrest = np.max(np.abs([before - earlier, after - before, later - after]), axis=0)
+        isolated = (unrest < CALM_SHARE * size) & ~(is_rise & (after - before > RECESSION_SHARE * size))
+        recorded = step * width <= RECORDER_STEP_MIN
+        doubtful = (width == 1) & (step <= LONGEST_STEP_MIN) & (~is_rise | (size > LONE_READING_RATIO * usual_m))
+        for found, applies in ((spikes, recorded), (lone, doubtful & ~recorded)):
+            for n in range(1, width + 1):
+                found[n : n + count] = np.maximum(found[n : n + count], size * (isolated & applies))
+    return spikes, lone
+
+
+def _flat_days(times: Floats, stage_m: Floats) -> Floats:
+    """The length of each run of equal readings, discounted where standing still is natural."""
+    begins: Booleans = np.r_[True, (np.diff(stage_m) != 0) | (np.diff(times) > LONGEST_STEP_MIN)]
+    first = np.flatnonzero(begins)
+    last = np.r_[first[1:], len(times)] - 1
+    days = (times[last] - times[first]) / DAY_MIN
+    is_staff = days * DAY_MIN > 4 * RECORDER_STEP_MIN * (last - first)
+    # A dry bed is the commonest stage of an ephemeral stream, so low water is judged by the levels and not by time.
+    dry_m, low_m = np.quantile(stage_m[first], [0.05, 0.4])
+    dry_m = max(dry_m, np.quantile(stage_m, 0.05))
+    patience = np.where(is_staff, STAFF_PATIENCE, 1) * np.where(stage_m[first] <= low_m, LOW_WATER_PATIENCE, 1)
+    return np.asarray((days / patience * (stage_m[first] > dry_m))[np.cumsum(begins) - 1])
+
+
+def _jumps_m(times: Floats, stage_m: Floats) -> Floats:
+    """Steps between calm readings by which the low water of the following months also moved."""
+    steps, jumps = np.diff(stage_m), np.zeros(len(times))
+    around = np.pad(np.abs(steps), 2)
+    unrest = np.max([around[n : n + len(steps)] for n in (0, 1, 3, 4)], axis=0)
+    sudden = np.flatnonzero((unrest < CALM_SHARE * np.abs(steps)) & (np.diff(times) <= LONGEST_STEP_MIN))
+    for at in sudden[np.argsort(-np.abs(steps[sudden]), kind="stable")[:MOST_JUMPS_TESTED]] + 1:
+        moved = []
+        for window in (JUMP_WINDOW_MIN, JUMP_WINDOW_MIN / 20):
+            first, last = np.searchsorted(times, [times[at - 1] - window, times[at] + window])
+            moved.append(np.quantile(stage_m[at:last], 0.1) - np.quantile(stage_m[first:at], 0.1))
+        lasts = min(times[-1] - times[at], times[at - 1] - times[0]) >= JUMP_WINDOW_MIN / 20
+        months, days = np.array(moved) / steps[at - 1]
+        stir_m = max(np.ptp(stage_m[max(at - CALM_READINGS, 0) : at]), np.ptp(stage_m[at : at + CALM_READINGS]))
+        is_calm = stir_m < 2 * CALM_SHARE * abs(steps[at - 1])
+        if lasts and is_calm and months > 1 - 2 * JUMP_TOLERANCE and abs(days - 1) < JUMP_TOLERANCE:
+            jumps[at] = abs(steps[at - 1])
+    return jumps

@@ -1,20 +1,19 @@
-"""The rating curve Q = a (h - h0)^b, fitted to gaugings in logarithms."""
+"""A rating: power-law segments Q = a (h - h0)^b, the stages that were gauged, its limits and its validity.
 
-from dataclasses import dataclass
+Tables, weirs and extensions are all brought to this one form, so every discharge has an equation behind it.
+"""
+
+from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
-from scipy import optimize, special
+import pandas as pd
 
-from aguacero.errors import NotEnoughDataError
-from aguacero.notes import Note
-from aguacero.vocabulary import LIMITS, Floats
+from aguacero.vocabulary import Booleans, Floats
 
-EXPONENT_BOUNDS = (0.5, 6.0)
-DEEPEST_ZERO_IN_RANGES = 20
-SMALLEST_SCATTER = 0.01
-"""No current meter does better than 1 %."""
-MAD_TO_SIGMA = 1.4826
-OUTLIER_SIGMAS = 4.0
+WIDEST_LIMITS = np.log(10)
+EXTRAPOLATION_SPREAD = 0.25
+"""Gaugings say nothing of controls beyond them: the limits open by this much per unit of ln Q past the last."""
 
 
 @dataclass(frozen=True)
@@ -25,83 +24,102 @@ class PowerLaw:
     h0_m: float
     b: float
 
-    def discharge_m3s(self, stage_m: Floats) -> Floats:
+    @classmethod
+    def through(cls, stage_m: float, discharge_m3s: float, h0_m: float, b: float) -> "PowerLaw":
+        """The law that passes through a point. `a` is found after rounding the others, which keeps segments joined."""
+        h0_m, b = round(float(h0_m), 4), round(float(b), 5)
+        return cls(float(f"{discharge_m3s / (stage_m - h0_m) ** b:.7g}"), h0_m, b)
+
+    def discharge_m3s(self, stage_m: Floats | float) -> Floats:
         return np.asarray(self.a * np.maximum(stage_m - self.h0_m, 0) ** self.b)
+
+    @property
+    def equation(self) -> str:
+        return f"Q = {self.a:.10g} (h {'−' if self.h0_m >= 0 else '+'} {abs(self.h0_m):.10g})^{{{self.b:.10g}}}"
+
+
+@dataclass(frozen=True)
+class Segment:
+    stage_min_m: float
+    stage_max_m: float
+    law: PowerLaw
+    method: str = "power-law"
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Segments from low to high. The outer ones go on beyond their ends: the extension by logarithms."""
+
+    segments: tuple[Segment, ...]
+
+    @property
+    def h0_m(self) -> float:
+        return self.segments[0].law.h0_m
+
+    @property
+    def range_m(self) -> tuple[float, float]:
+        return self.segments[0].stage_min_m, self.segments[-1].stage_max_m
+
+    def discharge_m3s(self, stage_m: Floats) -> Floats:
+        at = np.searchsorted([segment.stage_max_m for segment in self.segments[:-1]], stage_m)
+        a, h0_m, b = np.array([(s.law.a, s.law.h0_m, s.law.b) for s in self.segments]).T
+        return np.asarray(a[at] * np.maximum(stage_m - h0_m[at], 0) ** b[at])
+
+    def residuals(self, stage_m: Floats, discharge_m3s: Floats) -> Floats:
+        """ln(gauged / rated); NaN where either is zero."""
+        rated = self.discharge_m3s(stage_m)
+        return np.log(np.where((rated > 0) & (discharge_m3s > 0), discharge_m3s / np.maximum(rated, 1e-12), np.nan))
 
 
 @dataclass(frozen=True)
 class Rating:
-    curve: PowerLaw
-    stage_min_m: float
-    stage_max_m: float
-    gaugings: int
-    scatter: float
+    curve: Curve
+    gauged_m: tuple[float, float]
+    """Discharge outside these stages is extrapolated."""
+    gaugings: int = 0
+    scatter: float = np.nan
     """The standard error of ln Q."""
-    covariance: Floats
-    """Of ln a, b and h0."""
+    spread: tuple[Floats, Floats] | None = field(default=None, repr=False)
+    """Stages, and half the width of the 90 % limits of ln Q at each."""
+    origin: Literal["fitted", "official"] = "fitted"
+    valid_from: pd.Timestamp | None = None
+    valid_to: pd.Timestamp | None = None
+    source_file: str | None = None
+    source_line: int | None = None
+
+    def holds_at(self, times: pd.Series) -> Booleans:
+        holds = np.ones(len(times), dtype=bool)
+        if self.valid_from is not None:
+            holds &= np.asarray(times >= self.valid_from)
+        if self.valid_to is not None:
+            holds &= np.asarray(times < self.valid_to)
+        return holds
+
+    def is_extrapolated(self, stage_m: Floats) -> Booleans:
+        """A stage below one at which the river was found dry is not."""
+        lowest_m, highest_m = self.gauged_m
+        return np.asarray(((stage_m < lowest_m) & (lowest_m > self.curve.h0_m)) | (stage_m > highest_m))
 
     def limits_m3s(self, stage_m: Floats) -> tuple[Floats, Floats]:
-        """Prediction limits, which widen away from the gaugings."""
-        depth = np.maximum(stage_m - self.curve.h0_m, 1e-3)
-        gradient = _gradient(depth, self.curve.b)
-        error = np.sqrt(self.scatter**2 + np.einsum("ij,jk,ik->i", gradient, self.covariance, gradient))
-        factor = np.exp(np.minimum(special.stdtrit(max(self.gaugings - 3, 1), LIMITS[1]) * error, np.log(10)))
+        """Where nine gaugings in ten would fall; NaN for a rating that no gaugings have tested."""
         discharge = self.curve.discharge_m3s(stage_m)
+        if self.spread is None:
+            return discharge * np.nan, discharge * np.nan
+        nearest = self.curve.discharge_m3s(np.clip(stage_m, *self.gauged_m))
+        beyond = np.log(np.maximum(discharge, 1e-12) / np.maximum(nearest, 1e-12))
+        half_width = np.hypot(np.interp(stage_m, *self.spread), EXTRAPOLATION_SPREAD * beyond)
+        factor = np.exp(np.minimum(half_width, WIDEST_LIMITS))
         return discharge / factor, discharge * factor
 
-    def residuals(self, stage_m: Floats, discharge_m3s: Floats) -> Floats:
-        """ln(gauged / rated); NaN where either is zero."""
-        rated = self.curve.discharge_m3s(stage_m)
-        return np.log(np.where((rated > 0) & (discharge_m3s > 0), discharge_m3s / np.maximum(rated, 1e-12), np.nan))
+    def at(self, stage_m: Floats) -> pd.DataFrame:
+        """The rating table for these stages."""
+        lower, upper = self.limits_m3s(stage_m)
+        flows = {"discharge_m3s": self.curve.discharge_m3s(stage_m), "lower_m3s": lower, "upper_m3s": upper}
+        return pd.DataFrame({"stage_m": stage_m, **flows, "extrapolated": self.is_extrapolated(stage_m)})
 
 
-def fit_rating(stage_m: Floats, discharge_m3s: Floats, min_gaugings: int = 6) -> Rating:
-    """Robust to a bad gauging. A gauging without flow says that h0 is no lower than its stage."""
-    flowing = discharge_m3s > 0
-    stage, logs = stage_m[flowing], np.log(discharge_m3s[flowing])
-    if len(stage) < min_gaugings or len(np.unique(stage)) < 4:
-        raise NotEnoughDataError(Note("finding.few_gaugings", count=len(np.unique(stage)), needed=min_gaugings))
-    if np.corrcoef(np.argsort(np.argsort(stage)), np.argsort(np.argsort(logs)))[0, 1] < 0.5:
-        raise NotEnoughDataError(Note("finding.no_rating_relation"))
-    lowest = stage.min()
-    dry = stage_m[~flowing & (stage_m < lowest - 2e-3)]
-    h0_bounds = (dry.max() if len(dry) else lowest - DEEPEST_ZERO_IN_RANGES * np.ptp(stage), lowest - 1e-3)
-    log_a, b, h0 = _robust_fit(stage - lowest, logs, (h0_bounds[0] - lowest, h0_bounds[1] - lowest))
-    curve = PowerLaw(float(f"{np.exp(log_a):.6g}"), round(float(h0 + lowest), 4), round(float(b), 5))
-    residuals = logs - np.log(curve.discharge_m3s(stage))
-    regular = np.abs(residuals) <= OUTLIER_SIGMAS * _robust_sigma(residuals)
-    scatter = max(float(np.sqrt(np.sum(residuals[regular] ** 2) / max(regular.sum() - 3, 1))), SMALLEST_SCATTER)
-    gradient = _gradient(stage[regular] - curve.h0_m, curve.b)
-    covariance = scatter**2 * np.linalg.pinv(gradient.T @ gradient)
-    return Rating(curve, float(stage_m.min()), float(stage.max()), len(stage), scatter, covariance)
-
-
-def _robust_fit(stage: Floats, logs: Floats, h0_bounds: tuple[float, float]) -> Floats:
-    """Start from the best of a scan over h0, then give large residuals less and less weight."""
-    scan = -np.geomspace(-h0_bounds[1], -h0_bounds[0], 40)[1:-1]
-    lines = [(*np.polyfit(np.log(stage - h0), logs, 1)[::-1], h0) for h0 in scan]
-
-    def misfit(p: Floats) -> Floats:
-        return np.asarray(p[0] + p[1] * np.log(stage - p[2]) - logs)
-
-    best = np.array(min(lines, key=lambda p: np.abs(misfit(np.array(p))).sum()))
-    bounds = np.transpose([(-np.inf, np.inf), EXPONENT_BOUNDS, h0_bounds])
-    best = np.clip(best, *bounds)
-    for loss in ("soft_l1", "cauchy"):
-        best = optimize.least_squares(
-            misfit,
-            best,
-            lambda p: _gradient(stage - p[2], p[1]),
-            bounds,
-            loss=loss,
-            f_scale=(1 if loss == "soft_l1" else 2.4) * _robust_sigma(misfit(best)),
-        ).x
-    return np.asarray(best)
-
-
-def _gradient(depth_m: Floats, b: float) -> Floats:
-    return np.column_stack([np.ones_like(depth_m), np.log(depth_m), -b / depth_m])
-
-
-def _robust_sigma(residuals: Floats) -> float:
-    return max(MAD_TO_SIGMA * float(np.median(np.abs(residuals))), SMALLEST_SCATTER)
+def round_stages_m(lowest_m: float, highest_m: float, most: int) -> Floats:
+    """Stages that span a range at the finest round step that gives about `most` of them or fewer."""
+    steps = (digit * 10.0**power for power in range(-2, 9) for digit in (1, 2, 5))
+    step = next(step for step in steps if (highest_m - lowest_m) / step <= most)
+    return np.round(np.arange(np.floor(lowest_m / step + 1e-6), np.ceil(highest_m / step - 1e-6) + 1) * step, 2)

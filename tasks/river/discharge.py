@@ -1,88 +1,71 @@
-"""Fit a station's rating, and turn its stages into daily discharge beside what the agency reported."""
+"""Turn a station's stages into discharge by its ratings, and into days beside what the agency reported."""
 
 from collections.abc import Iterator
-from dataclasses import asdict
 
-import numpy as np
 import pandas as pd
 
-from aguacero.errors import NotEnoughDataError
-from aguacero.notes import Finding, Note
-from aguacero.project.decisions.river import RatingDecision
+from aguacero.notes import Finding
+from aguacero.project.decisions.river import RiverDecisions
 from aguacero.project.settings import river as settings
-from aguacero.river import diagnostics, discharge
-from aguacero.river.rating import Rating, fit_rating
+from aguacero.river import diagnostics, discharge, tabulation, visits
+from aguacero.river.history import YEAR
 from aguacero.vocabulary import Flag
-from expectations.suites import Suite
 from tasks.engine.jobs import Work, Workspace, bind
 from tasks.engine.stages import Context
-from tasks.guards import passes
+from tasks.river.ratings import station_ratings
 
 RECORDS = ("stage", "gaugings", "reported_discharge")
-YEAR = pd.Timedelta(days=365)
-POINTS_DRAWN = 80
+SURVEYS = ("reported_ratings", "reported_rating_tables", "cross_sections", "verticals")
 
 
 def plan(context: Context) -> Iterator[Work]:
     project = context.project
-    for station_id in context.snapshot.stations(*RECORDS):
+    for station_id in context.snapshot.stations(*RECORDS, *SURVEYS):
+        own = project.decisions.at(station_id)
         options = bind(
             rate,
             rules=project.settings.rating,
-            decisions=project.decisions.at(station_id).ratings,
-            suite=context.suites["discharge_daily"],
+            tolerance_m=project.settings.river_checks.gauging_stage_m,
+            decisions=RiverDecisions.model_construct(
+                **{name: getattr(own, name) for name in RiverDecisions.model_fields}
+            ),
         )
-        yield Work(station_id, context.snapshot.at(station_id, *RECORDS), options)
+        yield Work(station_id, context.snapshot.at(station_id, *RECORDS, *SURVEYS), options)
 
 
-def rate(lake: Workspace, rules: settings.Rating, decisions: tuple[RatingDecision, ...], suite: Suite) -> None:
-    stage, gaugings, reported = (rows[rows["flag"] != Flag.REJECTED] for rows in map(lake.own, RECORDS))
-    stage, gaugings = (stage[stage["statistic"].isin(["instant", "daily_mean"])], gaugings.dropna(subset="stage_m"))
-    rated = stage.iloc[:0].assign(discharge_m3s=0.0)
-    try:
-        if len(stage) or len(gaugings):
-            rating = fit_rating(
-                gaugings["stage_m"].to_numpy(), gaugings["discharge_m3s"].to_numpy(), rules.min_gaugings
-            )
-            valid_from = _publish_rating(lake, rating, gaugings, stage, rules, decisions)
-            rated = discharge.rate(stage[stage["time"] >= valid_from], rating)
-    except NotEnoughDataError as error:
-        lake.report(Finding("gauging", "warning", error.note))
+def rate(lake: Workspace, rules: settings.Rating, tolerance_m: float, decisions: RiverDecisions) -> None:
+    stage, gaugings, reported = (_usable(lake.own(table)) for table in RECORDS)
+    gaugings = _gaugings(lake, gaugings, stage, tolerance_m, decisions)
+    levels = stage.set_index("time")["stage_m"] if len(stage) else reported.set_index("time")["discharge_m3s"]
+    ratings = station_ratings(lake, gaugings, stage, levels, rules, decisions)
+    stage = discharge.rate(stage, ratings)
+    rated = stage[stage["rating_id"] > 0]
+    if ratings:
+        stale_from = gaugings["time"].max() + rules.years_after_last_gauging * YEAR if len(gaugings) else None
+        lake.report(*diagnostics.stage_findings(stage, ratings, stale_from))
+        lake.write("ratings", tabulation.segment_rows(ratings))
+        lake.write("rating_tables", tabulation.table_rows(ratings, rated))
+        lake.write("discharge", rated)
     days = discharge.merge_days(*(discharge.to_days(flows, rules.max_gap_hours * 60) for flows in (reported, rated)))
-    if passes(lake, days.reset_index(), suite):
-        lake.write("discharge_daily", days.round(6))
-        lake.write("flow_regime", days[["discharge_m3s"]].groupby(days.index.month.rename("month")).mean())
+    unrated = stage["time"][stage["rating_id"] == 0].dt.floor("D").unique() if ratings else []
+    lake.write("observed_discharge", days.round(6).assign(withheld=days.index.isin(unrated)))
+    lake.write("flow_regime", days[["discharge_m3s"]].groupby(days.index.month.rename("month")).mean())
 
 
-def _publish_rating(
-    lake: Workspace,
-    rating: Rating,
-    gaugings: pd.DataFrame,
-    stage: pd.DataFrame,
-    rules: settings.Rating,
-    decisions: tuple[RatingDecision, ...],
-) -> pd.Timestamp:
-    """Write the rating with its diagnostics, and return the time from which it applies."""
-    valid_from = (gaugings["time"].min() - rules.years_before_first_gauging * YEAR).ceil("D")
-    if decisions:
-        valid_from = pd.Timestamp(decisions[-1].valid_from)
-        lake.report(Finding("gauging", "info", Note("finding.rating_decided", reason=decisions[-1].reason), valid_from))
-    row = asdict(rating) | asdict(rating.curve) | {"origin": "fitted", "valid_from": valid_from, "valid_to": None}
-    lake.write("ratings", pd.DataFrame([row]))
-    gaugings = gaugings.assign(
-        residual=rating.residuals(gaugings["stage_m"].to_numpy(), gaugings["discharge_m3s"].to_numpy())
-    )
-    lake.write("rating_residuals", gaugings)
-    stages = np.r_[gaugings["stage_m"], stage.loc[stage["time"] >= valid_from, "stage_m"]]
-    drawn = np.r_[
-        np.linspace(max(stages.min(), rating.curve.h0_m), stages.max(), POINTS_DRAWN),
-        rating.stage_min_m,
-        rating.stage_max_m,
-    ]
-    lake.write("rating_points", discharge.rate(pd.DataFrame({"stage_m": np.unique(drawn)}), rating))
-    stale_from = gaugings["time"].max() + rules.years_after_last_gauging * YEAR
-    lake.report(
-        *diagnostics.gauging_findings(gaugings, rating),
-        *diagnostics.stage_findings(stage, rating, valid_from, stale_from),
-    )
-    return valid_from
+def _usable(rows: pd.DataFrame) -> pd.DataFrame:
+    """Readings and daily means that were not rejected, on the corrected stage."""
+    rows = rows[rows["flag"] != Flag.REJECTED]
+    rows = rows[rows["statistic"].isin(["instant", "daily_mean"])] if "statistic" in rows else rows
+    return rows.assign(stage_m=(rows["stage_m"] + rows["correction_m"]).round(6)) if "stage_m" in rows else rows
+
+
+def _gaugings(
+    lake: Workspace, gaugings: pd.DataFrame, stage: pd.DataFrame, tolerance_m: float, decisions: RiverDecisions
+) -> pd.DataFrame:
+    for (time, _), verticals in lake.own("verticals").groupby(["time", "source_file"]):
+        if note := diagnostics.crowded_verticals(verticals):
+            lake.report(Finding("gauging", "warning", note, time, time))
+    gaugings, disagreements = visits.with_stages(gaugings, stage, tolerance_m)
+    gaugings, peaks = visits.with_slope_areas(gaugings, decisions.slope_areas)
+    lake.report(*disagreements, *peaks)
+    return gaugings

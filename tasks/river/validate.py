@@ -4,7 +4,9 @@ from collections.abc import Iterator
 from functools import partial
 
 from aguacero.project.decisions.records import ValueDecision
+from aguacero.project.decisions.river import StageCorrection
 from aguacero.project.settings.river import RiverChecks
+from aguacero.river.corrections import corrections_m
 from aguacero.river.measures import river_measures
 from aguacero.vocabulary import Variable
 from expectations.flagging import Check
@@ -32,17 +34,26 @@ def plan(context: Context) -> Iterator[Work]:
             suites={table: context.suites[table] for table, _ in TABLES.values()},
             checks=context.project.settings.river_checks,
             decisions=context.project.decisions.at(station_id).values,
+            corrections=context.project.decisions.at(station_id).stage_corrections,
         )
         yield Work(station_id, parts, options)
 
 
 def validate(
-    lake: Workspace, order: Order, suites: dict[str, Suite], checks: RiverChecks, decisions: tuple[ValueDecision, ...]
+    lake: Workspace,
+    order: Order,
+    suites: dict[str, Suite],
+    checks: RiverChecks,
+    decisions: tuple[ValueDecision, ...],
+    corrections: tuple[StageCorrection, ...],
 ) -> None:
     for variable, values in zip(TABLES, revised_values(lake, "river_readings", order, list(TABLES)), strict=True):
         table, column = TABLES[variable]
         values = values.assign(
             **{column: values["value"]}, time=values["start_time"], statistic=values["support"].map(STATISTICS)
         )
+        if variable in (Variable.STAGE, Variable.GAUGING):
+            values["correction_m"], findings = corrections_m(values["time"], corrections, variable)
+            lake.report(*findings)
         check = Check(variable, suites[table], partial(river_measures, variable=variable), checks.model_dump())
         lake.write(table, flagged(lake, values, check, decisions))

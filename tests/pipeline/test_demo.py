@@ -80,13 +80,18 @@ def test_rated_discharge_follows_the_true_one(basin, demo):
     assert (rated / truth - 1).abs().median() < 0.02
 
 
-def test_the_rating_shift_is_found_between_the_right_gaugings(basin, demo):
+def test_the_rating_shift_is_dated_to_its_flood_and_measured(basin, demo):
     shift = fault(basin, "rating shift")
     ((station_id, start, end),) = demo.rows(
         "SELECT station_id, start_time, end_time FROM findings WHERE rule = 'rating_shift'"
     )
     assert station_id == shift.station_id
-    assert start.year - 1 <= shift.date.year <= end.year + 1
+    assert start <= shift.date <= end
+    began = demo.value(f"SELECT max(valid_from) FROM ratings WHERE station_id = '{station_id}'")
+    assert abs(began - shift.date).total_seconds() <= 6 * 3600
+    rated = demo.frame(f"FROM discharge_daily WHERE station_id = '{station_id}' AND origin = 'rated'").set_index("date")
+    errors = (rated["discharge_m3s"] / basin.rivers[station_id].discharge_m3s.resample("D").mean() - 1).abs()
+    assert max(errors[:began].median(), errors[began:].median()) < 0.03
 
 
 def test_daily_gauges_take_their_short_durations_from_the_recorders(demo):

@@ -1,0 +1,101 @@
+"""Discharge from verticals by the velocity-area method, with its uncertainty."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from aguacero.errors import AguaceroError
+from aguacero.vocabulary import Floats
+
+Method = Literal["mid-section", "mean-section", "three-sounding", "sheet-areas"]
+
+LARGEST_SHARE = 0.1
+"""No vertical should carry more of the flow."""
+CALIBRATION_ERROR, WIDTH_ERROR, DEPTH_ERROR, POINT_ERROR = 0.01, 0.005, 0.01, 0.03
+SAMPLING_ERRORS = {1: 0.075, 2: 0.035, 5: 0.025}
+"""Of the mean in a vertical, by its number of readings."""
+
+
+@dataclass(frozen=True)
+class Gauging:
+    method: Method
+    verticals: pd.DataFrame
+    """With the `area_m2`, `discharge_m3s` and `share` of each; in a mean-section, of the panel that ends at it."""
+    width_m: float
+    area_m2: float
+    discharge_m3s: float
+    uncertainty: float
+    """The standard error, as a share of the discharge."""
+
+
+def usual_method(verticals: pd.DataFrame) -> Method:
+    """Mid-section, unless the sheet was laid out for something else."""
+    metered = verticals["velocity_m_s"].notna().to_numpy()
+    if _alternate(metered) and len(metered) > 3:
+        return "three-sounding"
+    lacks_banks = metered[[0, -1]].all() and (verticals["depth_m"].iloc[[0, -1]] > 0).all()
+    return "sheet-areas" if lacks_banks and _has_areas(verticals) else "mid-section"
+
+
+def gauge(verticals: pd.DataFrame, method: Method) -> Gauging:
+    """`verticals` run from bank to bank, with `distance_m`, `depth_m`, the mean `velocity_m_s` and its `points`.
+
+    A sounding without a velocity takes one from its neighbours, and a bank without one has none.
+    """
+    across = np.abs(verticals["distance_m"] - verticals["distance_m"].iloc[0]).to_numpy()
+    depth, given = verticals["depth_m"].to_numpy(), verticals["velocity_m_s"].to_numpy()
+    if len(across) < 3 or np.isnan(given).all():
+        raise AguaceroError("a gauging needs at least three verticals, and a velocity")
+    known = ~np.isnan(given)
+    known[[0, -1]] = True
+    velocity = np.interp(across, across[known], np.nan_to_num(given[known]))
+    if method == "mean-section":
+        area = np.r_[0, np.diff(across) * (depth[1:] + depth[:-1]) / 2]
+        flow = area * np.r_[0, (velocity[1:] + velocity[:-1]) / 2]
+    else:
+        area = _strip_areas_m2(verticals, across, method)
+        flow = area * velocity
+    total, metered = np.abs(flow).sum(), int((verticals["points"] > 0).sum())
+    shares = flow / total if total else flow
+    return Gauging(
+        method,
+        verticals.assign(velocity_m_s=velocity, area_m2=area, discharge_m3s=flow, share=shares),
+        float(across[-1]),
+        float(area.sum()),
+        float(flow.sum()),
+        _uncertainty(flow, verticals["points"].to_numpy(), metered) if flow.sum() else np.nan,
+    )
+
+
+def _strip_areas_m2(verticals: pd.DataFrame, across: Floats, method: Method) -> Floats:
+    depth = verticals["depth_m"].to_numpy()
+    if method == "mid-section":
+        return np.asarray(depth * (np.r_[across[1:], across[-1]] - np.r_[0, across[:-1]]) / 2)
+    if method == "sheet-areas":
+        if not _has_areas(verticals):
+            raise AguaceroError("the sheet does not give the area of every strip")
+        return np.asarray(verticals["sheet_area_m2"])
+    if len(across) % 2 == 0 or verticals["velocity_m_s"].iloc[1::2].isna().any():
+        raise AguaceroError("three-sounding strips need an odd number of soundings, with a velocity at every second")
+    area = np.zeros(len(across))
+    area[1::2] = (across[2::2] - across[:-2:2]) * (depth[:-2:2] + depth[1::2] + depth[2::2]) / 3
+    return area
+
+
+def _alternate(metered: np.ndarray) -> bool:
+    return bool(len(metered) % 2 and metered[1::2].all() and not metered[2:-1:2].any())
+
+
+def _has_areas(verticals: pd.DataFrame) -> bool:
+    return "sheet_area_m2" in verticals and bool(verticals["sheet_area_m2"].notna().all())
+
+
+def _uncertainty(flows_m3s: Floats, points: Floats, metered: int) -> float:
+    """After ISO 748: the errors of each vertical average out, and those of the meter and of their number do not."""
+    points = np.maximum(points, 1)
+    sampling = np.interp(points, list(SAMPLING_ERRORS), list(SAMPLING_ERRORS.values()))
+    each = WIDTH_ERROR**2 + DEPTH_ERROR**2 + sampling**2 + POINT_ERROR**2 / points
+    too_few = 0.32 * max(metered, 1) ** -0.88
+    return float(np.sqrt(CALIBRATION_ERROR**2 + too_few**2 + flows_m3s**2 @ each / flows_m3s.sum() ** 2))

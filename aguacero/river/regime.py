@@ -1,0 +1,111 @@
+"""What a daily flow record adds up to: means, volumes, duration curves and base flow."""
+
+import numpy as np
+import pandas as pd
+
+from aguacero.seasons import year_of
+from aguacero.vocabulary import Floats
+
+DAY_S = 86400
+MIN_MONTH_COVERAGE = 0.9
+EXCEEDANCES_PCT = np.array([0.1, 0.5, 1, 2, *range(5, 100, 5), 98, 99, 99.5, 99.9])
+BLOCK_DAYS, TURNING_FACTOR = 5, 0.9
+
+
+def volume_hm3(mean_m3s: Floats, days: Floats) -> Floats:
+    return np.asarray(mean_m3s * days * DAY_S / 1e6)
+
+
+def depth_mm(volume_hm3: Floats, area_km2: float) -> Floats:
+    return np.asarray(1000 * volume_hm3 / area_km2)
+
+
+def monthly_flows(days: pd.DataFrame, given_m3s: pd.Series, area_km2: float) -> pd.DataFrame:
+    """By first day of the month. One that lacks a tenth of its days has no mean, unless it was `given` as such."""
+    values = days["discharge_m3s"]
+    observed = days["origin"].isin(["reported", "rated"])
+    sums = pd.DataFrame({"flow": values, "known": values.notna(), "observed": observed}).resample("MS").sum()
+    seen = sums.index.union(given_m3s.index)
+    sums = sums.reindex(pd.date_range(seen[0], seen[-1], freq="MS", unit="s"), fill_value=0)
+    lengths, given_m3s = sums.index.days_in_month.to_numpy(), given_m3s.reindex(sums.index)
+    own = (sums["flow"] / sums["known"]).where(sums["known"] >= MIN_MONTH_COVERAGE * lengths)
+    is_given = given_m3s.notna() & (sums["observed"] < lengths)
+    mean = own.mask(is_given, given_m3s)
+    volume = pd.Series(volume_hm3(mean.to_numpy(float), lengths), sums.index)
+    return pd.DataFrame(
+        {
+            "year": sums.index.year,
+            "month": sums.index.month,
+            "discharge_m3s": mean,
+            "volume_hm3": volume,
+            "depth_mm": depth_mm(volume.to_numpy(), area_km2),
+            "coverage": (sums["observed"] / lengths).mask(is_given, 1),
+            "origin": np.select(
+                [mean.isna(), ~is_given & (sums["known"] > sums["observed"])], ["missing", "filled"], "observed"
+            ),
+            "cumulative_hm3": volume.cumsum(),
+        }
+    )
+
+
+def annual_flows(months: pd.DataFrame, days: pd.DataFrame, start_month: int, area_km2: float) -> pd.DataFrame:
+    """A year has a mean only if all its months have, and it is weighted by their days."""
+    lengths = months.index.days_in_month.to_numpy()
+    terms = months[["volume_hm3"]].assign(observed=months["coverage"] * lengths, filled=months["origin"] == "filled")
+    years = terms.groupby(year_of(months.index, start_month))
+    volume = years["volume_hm3"].sum(min_count=12)
+    starts = pd.DatetimeIndex([pd.Timestamp(year, start_month, 1) for year in volume.index])
+    year_days = (starts + pd.DateOffset(years=1) - starts).days.to_numpy()
+    separated = days[["baseflow_m3s", "discharge_m3s"]].dropna()
+    by_year = separated.groupby(year_of(separated.index, start_month)).sum(min_count=round(365 * MIN_MONTH_COVERAGE))
+    return pd.DataFrame(
+        {
+            "discharge_m3s": volume * 1e6 / DAY_S / year_days,
+            "volume_hm3": volume,
+            "depth_mm": depth_mm(volume.to_numpy(), area_km2),
+            "coverage": years["observed"].sum() / year_days,
+            "origin": np.select([volume.isna(), years["filled"].any()], ["missing", "filled"], "observed"),
+            "baseflow_index": (by_year["baseflow_m3s"] / by_year["discharge_m3s"]).reindex(volume.index),
+        }
+    ).rename_axis("year")
+
+
+def duration_curve(flows_m3s: Floats, exceedances_pct: Floats = EXCEEDANCES_PCT) -> pd.Series:
+    """The flow equalled or exceeded at each percentage that the record can resolve, by Weibull's m / (n + 1)."""
+    rarest = 100 / (len(flows_m3s) + 1)
+    within = exceedances_pct[(exceedances_pct >= rarest) & (exceedances_pct <= 100 - rarest)]
+    return pd.Series(
+        np.quantile(flows_m3s, 1 - within / 100, method="weibull") if len(within) else [], within, dtype=float
+    )
+
+
+def calendar_year_curve(years_m3s: Floats) -> pd.Series:
+    """Each year's twelve monthly means in order of size, averaged rank by rank (Chereque, section 6.5)."""
+    return pd.Series(np.sort(years_m3s, axis=1)[:, ::-1].mean(axis=0), 100 * np.arange(1, 13) / 12)
+
+
+def duration_curves(days: pd.DataFrame, months: pd.DataFrame, start_month: int) -> pd.DataFrame:
+    means = months["discharge_m3s"].dropna()
+    curves = {
+        "daily": duration_curve(days["discharge_m3s"].dropna().to_numpy()),
+        "monthly": duration_curve(means.to_numpy()),
+    }
+    if whole := [own.to_numpy() for _, own in means.groupby(year_of(means.index, start_month)) if len(own) == 12]:
+        curves["calendar-year"] = calendar_year_curve(np.array(whole))
+    return pd.concat(curves, names=["method", "exceedance_pct"]).rename("discharge_m3s").reset_index()
+
+
+def baseflow_m3s(flows_m3s: Floats) -> Floats:
+    """By smoothed minima (Institute of Hydrology, 1980): lines between the five-day minima that are turning points.
+
+    NaN before the first turning point and after the last of each unbroken stretch.
+    """
+    base, known = np.full(len(flows_m3s), np.nan), np.flatnonzero(~np.isnan(flows_m3s))
+    for stretch in np.split(known, np.flatnonzero(np.diff(known) > 1) + 1):
+        blocks = stretch[: len(stretch) // BLOCK_DAYS * BLOCK_DAYS].reshape(-1, BLOCK_DAYS)
+        lowest = blocks[np.arange(len(blocks)), flows_m3s[blocks].argmin(1)]
+        minima = flows_m3s[lowest]
+        turns = lowest[1:-1][TURNING_FACTOR * minima[1:-1] <= np.minimum(minima[:-2], minima[2:])]
+        if len(turns) > 1:
+            base[stretch] = np.interp(stretch, turns, flows_m3s[turns], np.nan, np.nan)
+    return np.asarray(np.minimum(base, flows_m3s))

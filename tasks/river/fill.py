@@ -1,0 +1,66 @@
+"""Check each flow record against its neighbours, fill its gaps, and separate its base flow."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from aguacero.notes import Finding, Note
+from aguacero.project.settings import river as settings
+from aguacero.river import consistency, filling, regime
+from data_lake.tables import TABLES
+from expectations.suites import Suite
+from tasks.engine.jobs import Work, Workspace, bind
+from tasks.engine.stages import Context
+from tasks.guards import passes
+
+MOST_UNPLACED = 30
+"""Of the stations that lack coordinates, those tried as neighbours by their correlation alone."""
+
+
+def plan(context: Context) -> Iterator[Work]:
+    options, rivers = context.project.settings, context.having("observed_discharge")
+    for station_id in rivers:
+        neighbours = context.nearest(station_id, rivers)[: options.network.max_neighbours]
+        neighbours += [one for one in _unplaced(context, station_id, rivers) if one not in neighbours]
+        bound = bind(
+            fill,
+            neighbours=neighbours,
+            start_month=context.year_start(station_id),
+            rules=options.rating,
+            suite=context.suites["discharge_daily"],
+        )
+        yield Work(station_id, context.snapshot.at([station_id, *neighbours], "observed_discharge"), bound)
+
+
+def _unplaced(context: Context, station_id: str, rivers: list[str]) -> list[str]:
+    """Those nearest in the order of codes, which agencies give by basin."""
+    is_placed, own = {one: pd.notna(context.stations[one].latitude) for one in rivers}, rivers.index(station_id)
+    places = [n for n, one in enumerate(rivers) if n != own and not (is_placed[one] and is_placed[station_id])]
+    return [rivers[n] for n in sorted(places, key=lambda n: abs(n - own))[:MOST_UNPLACED]]
+
+
+def fill(lake: Workspace, neighbours: list[str], start_month: int, rules: settings.Rating, suite: Suite) -> None:
+    days = lake.own("observed_discharge").set_index("date")
+    flows = {
+        one: lake.of(one, "observed_discharge", ["date", "discharge_m3s"]).set_index("date")["discharge_m3s"]
+        for one in neighbours
+    }
+    others = pd.DataFrame(flows, days.index)
+    _check(lake, days["discharge_m3s"], others, start_month, rules.min_correlation)
+    days, scores = filling.fill(days, others, rules)
+    days["baseflow_m3s"] = regime.baseflow_m3s(days["discharge_m3s"].to_numpy())
+    if passes(lake, days.reset_index(), suite):
+        lake.write("discharge_daily", days.round(6).astype({"rating_id": "Int64"}))
+        lake.write("discharge_fill_scores", scores.round(4))
+
+
+def _check(lake: Workspace, flows: pd.Series, others: pd.DataFrame, start_month: int, min_correlation: float) -> None:
+    if len(flows) < 2 * consistency.MIN_REGIME_YEARS * consistency.MIN_SHARED_DAYS:
+        return
+    alike = [one for one in others if filling.anomaly_correlation(flows, others[one]) >= min_correlation]
+    if alike and (found := consistency.find_break(consistency.double_mass(flows, others[alike], start_month))):
+        row = found | {"variable": "discharge", "applied": False}
+        lake.write("breaks", pd.DataFrame([row]).reindex(columns=TABLES["breaks"].names))
+        note = Note("finding.flow_break", year=found["year"], change=found["factor"] - 1, neighbours=", ".join(alike))
+        began = pd.Timestamp(int(found["year"]), start_month, 1)
+        lake.report(Finding("discharge", "warning", note, began, began))

@@ -1,0 +1,87 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from aguacero.project.settings.river import RiverChecks
+from aguacero.river.measures import river_measures
+from aguacero.river.visits import with_stages
+from aguacero.vocabulary import Variable
+from tests.support import shared
+
+LIMITS = RiverChecks().model_dump() | {"lone_reading_m": RiverChecks().spike_m}
+
+
+def broken(stage_m):
+    """For each measure past its default limit, where."""
+    rows = pd.DataFrame(
+        {"time": stage_m.index, "stage_m": stage_m.to_numpy(), "correction_m": 0, "statistic": "instant", "flag": "ok"}
+    )
+    measures = river_measures(rows, Variable.STAGE)
+    found = {name: np.flatnonzero(measures[name] > LIMITS[name]).tolist() for name in measures if name in LIMITS}
+    return {name: places for name, places in found.items() if places}
+
+
+def river(step="15min", count=8000):
+    """A gentle swell, and a flash flood that rises 2.5 m in one step."""
+    at = np.arange(count)
+    flood = 2.5 * np.exp(-np.abs(at - 3000) / 3) * (at >= 3000)
+    return pd.Series(
+        (1 + 0.1 * np.sin(at / 300) + flood).round(3), pd.date_range("2020-01-01", periods=count, freq=step)
+    )
+
+
+@pytest.mark.parametrize("step", ["5min", "1h", "12h"])
+def test_a_flash_flood_is_not_a_spike(step):
+    assert broken(river(step)) == {}
+
+
+@pytest.mark.parametrize(("places", "size_m"), [([500], 1), ([500], -0.8), ([500, 501], 9)])
+def test_a_spike_is_found_and_only_once(places, size_m):
+    stage_m = river()
+    stage_m.iloc[places] += size_m
+    assert broken(stage_m) == {"spike_m": places}
+
+
+def test_a_staff_reading_a_metre_off_is_only_suspect():
+    stage_m = river("12h")
+    stage_m.iloc[500] += 1
+    assert broken(stage_m) == {"lone_reading_m": [500]}
+
+
+def test_a_stuck_float_is_found_and_a_dry_bed_is_not():
+    stage_m = river()
+    stage_m.iloc[300:800] = 1.0845
+    stage_m.iloc[4000:7500] = stage_m.iloc[4000:7500].clip(upper=0.85)
+    assert broken(stage_m)["flat_days"] == list(range(300, 800))
+
+
+@pytest.mark.parametrize(("size_m", "others"), [(0.5, []), (-0.4, []), (-2, ["fall_m_h"]), (5, ["rise_m_h"])])
+def test_a_new_datum_is_found(size_m, others):
+    stage_m = river()
+    stage_m.iloc[5000:] += size_m
+    assert broken(stage_m) == {name: [5000] for name in ["datum_jump_m", *others]}
+
+
+@pytest.mark.parametrize(
+    ("path", "unit_m"),
+    [("us-usgs-river/01581752_stage_discharge_5min.csv.gz", 0.3048), ("fr-ardeche-meyras/stage.csv", 0.01)],
+)
+def test_real_floods_survive(path, unit_m):
+    stage_m = (
+        pd.read_csv(shared(f"records/{path}"), usecols=[0, 1], index_col=0, parse_dates=True).iloc[:, 0].dropna()
+        * unit_m
+    )
+    stage_m = stage_m[~stage_m.index.duplicated()].sort_index()
+    flagged = [place for places in broken(stage_m).values() for place in places]
+    assert not (stage_m.iloc[flagged] > stage_m.quantile(0.99)).any()
+
+
+def test_gaugings_are_checked_against_the_record_or_borrow_from_it():
+    record = river().rename("stage_m").rename_axis("time").reset_index().assign(statistic="instant")
+    visits = record.iloc[[10, 110, 210]].assign(stage_m=lambda rows: rows["stage_m"] + [0.02, 0.3, np.nan])
+    visits, findings = with_stages(visits.assign(source_file="g.csv", source_line=[2, 3, 4]), record, 0.1)
+    assert [(one.rule, one.start_time) for one in findings] == [
+        ("gauging_stage", record["time"][110]),
+        ("stage_lent", record["time"][210]),
+    ]
+    assert visits["stage_m"][210] == record["stage_m"][210]
