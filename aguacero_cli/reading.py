@@ -40,10 +40,17 @@ def read_as_a_run_would(file: Path, project: str | None) -> list[FileResult]:
 
 
 def values_of(results: list[FileResult], with_lines: bool) -> pd.DataFrame:
+    """The values of the files; for files that have none, their ratings or cross-sections."""
+    attached = [rows.assign(table=table) for result in results for table, rows in result.attachments.items()]
+    if attached and not any(len(result.values) for result in results):
+        rows = pd.concat(attached, ignore_index=True)
+        return rows if with_lines else rows.drop(columns="source_line", errors="ignore")
     values = pd.concat([result.values.assign(source_file=result.source_file) for result in results])
     values["unit"] = values["variable"].map({variable.value: variable.unit for variable in Variable})
     values = values.sort_values(["station_id", "variable", "support", "end_time", "duration_min"], kind="stable")
-    return values[[*DATA, "qualifier", *(["source_file", "source_sheet", "source_line"] if with_lines else [])]]
+    return values[
+        [*DATA, "qualifier", "uncertainty", *(["source_file", "source_sheet", "source_line"] if with_lines else [])]
+    ]
 
 
 def remarks(results: list[FileResult], with_assumptions: bool) -> Iterator[str]:
@@ -65,15 +72,29 @@ def print_for_people(results: list[FileResult]) -> None:
         if result.status == "skipped":
             print(f"{result.source_file}: skipped. {result.message}")
         elif result.status == "read":
-            counts = f"{len(result.values):,} values read, {len(result.refusals):,} refused"
+            counts = f"{result.values_read:,} values read, {len(result.refusals):,} refused"
             print(f"{result.source_file}: layout {result.layout}; {counts}.")
             for station in result.stations:
                 place = f" at {station.latitude:g}, {station.longitude:g}" if station.latitude is not None else ""
                 print(f"  Station {station.station_id}: {station.name or 'no name'}{place}")
             for assumption in result.assumptions:
                 print(f"  Assumed: {assumption}")
-            print()
-            print_table(_series(values_of([result], with_lines=False)), Format.TABLE)
+            if len(result.values):
+                print()
+                print_table(_series(values_of([result], with_lines=False)), Format.TABLE)
+            for table, rows in result.attachments.items():
+                print(f"\n{table}: {len(rows):,} rows.")
+                print_table(_attachment(rows), Format.TABLE)
+
+
+def _attachment(rows: pd.DataFrame) -> pd.DataFrame:
+    """Equations as they are; a table of points or a section as a row, with its range."""
+    measures = [column for column in ("stage_m", "discharge_m3s", "distance_m", "bed_m") if column in rows]
+    if not measures:
+        return rows[["station_id", *rows.columns.drop("station_id")]]
+    keys = [column for column in ("station_id", "valid_from", "valid_to", "time", "checked") if column in rows]
+    ranges = {f"{end}_{column}": (column, end) for column in measures for end in ("min", "max")}
+    return rows.groupby(keys, dropna=False, as_index=False).agg(points=(measures[0], "size"), **ranges)
 
 
 def _series(values: pd.DataFrame) -> pd.DataFrame:

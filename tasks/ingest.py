@@ -46,7 +46,7 @@ def _write(lake: Workspace, result: FileResult) -> None:
         "layout": result.layout,
         "status": result.status,
         "message": result.message,
-        "values_read": len(result.values),
+        "values_read": result.values_read,
         "values_refused": len(result.refusals),
         "assumptions": "\n".join(result.assumptions) or None,
         "clocks": ",".join(sorted(result.clocks)),

@@ -43,7 +43,7 @@ DAY_S = 86400
 
 _CLOCK = re.compile(
     r"(?P<hour>\d\d?)(?:[:h](?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)?)?\s*(?:h|hs|hrs?\.?)?"
-    r"\s*(?:(?P<half>[ap])\.?\s?m\.?)?\s*(?P<zone>z|utc|gmt|(?:utc|gmt)?[+-]\d\d?(?::?\d\d)?)?",
+    r"\s*(?:(?P<half>[ap])\.?\s?m\.?)?\s*[(\[]?(?P<zone>z|utc|gmt|(?:utc|gmt)?[+-]\d\d?(?::?\d\d)?)?[)\]]?",
     re.IGNORECASE | re.ASCII,
 )
 _CLOCK_AT_END = re.compile(r"(?:(?<=\d)T|[\s_,]+)(\d\d?[:h]\d\d.*)$")
@@ -108,6 +108,15 @@ def calendar_days(years: ArrayLike, months: ArrayLike, days: ArrayLike) -> Times
     dates = first.astype("datetime64[D]") + (day - 1)
     valid &= dates.astype("datetime64[M]") == first
     return np.where(valid, dates, np.datetime64("NaT")).astype("datetime64[s]")
+
+
+def is_date(cell: str) -> bool:
+    """Whether a cell is written like a date or a month's name, whether or not there is such a day."""
+    words = fold(cell).split()
+    if len(words) == 1 and words[0] in MONTHS:
+        return True
+    wordy = [word for word in words if word.isalpha() and word not in MONTHS and word not in _LOOSE_WORDS]
+    return len(wordy) <= 2 and _written(_CLOCK_AT_END.split(cell)[0]) is not None
 
 
 def month_number(cell: str) -> float:

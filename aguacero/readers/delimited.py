@@ -11,8 +11,10 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from aguacero.errors import UnreadableFileError
+from aguacero.vocabulary import Floats
 
 SPACES = " "
+UNDER_NO_CELL = "-"
 SEPARATORS = ("\t", ";", "|", ",")
 """In order of preference: commas come last because they are also decimal marks."""
 MAX_CELLS = 400_000_000
@@ -33,11 +35,35 @@ def likely_separators(lines: Sequence[str]) -> list[str]:
 
 def split_text(text: str, separator: str, heading_line: int) -> pd.DataFrame:
     """The whole grid. Arrow splits the rows below the headings when all have the same width."""
+    if separator == SPACES and heading_line:
+        return _split_aligned(text.split("\n"), heading_line)
     if len(text) > FAST_PATH_CHARACTERS and separator != SPACES:
         *opening, rest = text.split("\n", heading_line)
         if (body := _split_even_rows(rest, separator, heading_line + 1)) is not None:
             return pd.concat([split_lines(opening, separator), body]).fillna("")
     return split_lines(text.split("\n"), separator)
+
+
+def _split_aligned(lines: list[str], heading_line: int) -> pd.DataFrame:
+    """Between spaces an empty cell leaves no mark, so a short row's cells go under the nearest headings."""
+    rows = [_SPACE_BETWEEN_CELLS.split(line.strip()) for line in lines]
+    width = len(rows[heading_line - 1])
+    columns = _centres(lines[heading_line - 1], rows[heading_line - 1])
+    for n in range(heading_line, len(lines)):
+        if 1 < len(rows[n]) < width and rows[n][0][:1].isdigit() and re.search(r"\s\s", lines[n]):
+            under = np.abs(_centres(lines[n], rows[n])[:, None] - columns).argmin(axis=1).tolist()
+            if len(set(under)) == len(under):
+                cells = dict(zip(under, rows[n], strict=True))
+                rows[n] = [cells.get(column, UNDER_NO_CELL) for column in range(width)]
+    return grid_of(enumerate(rows, 1))
+
+
+def _centres(line: str, cells: list[str]) -> Floats:
+    centres, at = [], 0
+    for cell in cells:
+        at = line.index(cell, at) + len(cell)
+        centres.append(at - len(cell) / 2)
+    return np.array(centres)
 
 
 def split_lines(lines: Iterable[str], separator: str) -> pd.DataFrame:

@@ -56,6 +56,11 @@ class FileResult:
     """Intervals that the file shows to be dry without listing them, such as those between a bucket's tips."""
 
     @property
+    def values_read(self) -> int:
+        """The values, with the points and segments of ratings and sections."""
+        return sum(map(len, [self.values, *self.attachments.values()]))
+
+    @property
     def record(self) -> pd.DataFrame:
         """The values with the dry time between them: what totals, coverage and maxima rest on."""
         return self.values if self.dry_time is None else pd.concat([self.values, self.dry_time], ignore_index=True)
@@ -131,5 +136,5 @@ def _read(source: Source) -> FileResult:
         tuple(reading.assumptions),
         frozenset(reading.clocks),
         reading.attachments,
-        reading.dry_time() if reading.dry else None,
+        reading.dry_time(),
     )

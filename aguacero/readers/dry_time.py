@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from aguacero.readers.series import Series
-from aguacero.vocabulary import DAY_MIN, Flag, Support, minutes, times_at
+from aguacero.vocabulary import DAY_MIN, Flag, Support, Variable, minutes, times_at
 
 if TYPE_CHECKING:
     from aguacero.readers.reading import Reading
@@ -14,21 +14,29 @@ if TYPE_CHECKING:
 QUALIFIER = "implied dry"
 
 
-def dry_intervals(reading: "Reading", series: Series, placed: pd.DataFrame) -> pd.DataFrame:
-    """Rows of no rain for the gaps between placed rows, each on the line of the row that ends its gap.
-
-    A row with a missing or refused value still holds its place, so its interval stays unknown.
-    """
+def longest_dry_min(reading: "Reading", series: Series, placed: pd.DataFrame) -> float:
+    """How far apart two rows may be for the time between them to count as dry; 0 if it never does."""
     complete = reading.source.hints.complete
-    if series.support in (Support.MONTH, Support.YEAR) or complete is False or not (complete or series.events):
+    if series.variable is not Variable.RAIN or series.support in (Support.MONTH, Support.YEAR):
+        return 0
+    if complete is False or not (complete or series.events):
         if "storm" in placed and placed["storm"].nunique() > 1:
             reading.assume("Nothing is known of the time between storms (hint: complete).")
-        return placed.iloc[:0]
+        return 0
     longest_min = series.events.longest_silence_min if series.events and not complete else np.inf
     limit = f", if they are at most {longest_min:g} minutes apart" if np.isfinite(longest_min) else ""
     reading.assume(f"The time between rows was dry{limit}.")
-    stations = placed.sort_values("end_time", kind="stable").groupby("station_id")
-    return pd.concat(_gaps(own, longest_min) for _, own in stations)
+    return longest_min
+
+
+def dry_intervals(rows: pd.DataFrame) -> pd.DataFrame:
+    """Rows of no rain for the gaps, each on the line of the row that ends its gap.
+
+    A row with a missing or refused value still holds its place, so its interval stays unknown.
+    """
+    rows = rows.sort_values("end_time", kind="stable")
+    series = rows.groupby([rows["station_id"], rows["support"] == Support.DAY])
+    return pd.concat((_gaps(own, own["longest_min"].min()) for _, own in series), ignore_index=True)
 
 
 def _gaps(rows: pd.DataFrame, longest_min: float) -> pd.DataFrame:

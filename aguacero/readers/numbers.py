@@ -17,7 +17,7 @@ from aguacero.vocabulary import Booleans, Floats, Integers
 
 MISSING_WORDS = frozenset(
     "nulo,null,none,na,n a,nan,nd,n d,sd,s d,s i,m,sin dato,sin datos,"
-    "sem dado,sem dados,falha,falta,missing,no data".split(",")
+    "s dato,s r,sr,nr,n r,sem dado,sem dados,falha,falta,missing,no data".split(",")
 )
 MISSING_MARKS = "-–—*._/ "
 MISSING_NUMBERS = frozenset([-99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -9999.9, -99999.0])
@@ -69,6 +69,10 @@ def parse_number(cell: str, decimal: str | None = None) -> float:
     if _PLAIN.fullmatch(cell) and math.isfinite(value := float(cell.replace(",", "."))):
         return value
     return math.nan
+
+
+def is_number(cell: str) -> bool:
+    return not math.isnan(parse_number(cell, "."))
 
 
 def decimal_marks(cells: Iterable[str]) -> tuple[set[str], str | None]:

@@ -10,7 +10,7 @@ from aguacero.errors import UnreadableFileError
 from aguacero.project.settings.reading import DateOrder
 from aguacero.project.stations import StationInfo
 from aguacero.readers.dates import OpenDateOrderError, Stamps, parse_stamps
-from aguacero.readers.dry_time import dry_intervals
+from aguacero.readers.dry_time import dry_intervals, longest_dry_min
 from aguacero.readers.numbers import Numbers, parse_numbers
 from aguacero.readers.placing import place
 from aguacero.readers.series import Series as Series
@@ -52,8 +52,8 @@ class Reading:
     clocks: set[str] = field(default_factory=set)
     """`stated` and `as written`, for the batches that have clock times."""
     batches: list[pd.DataFrame] = field(default_factory=list)
-    dry: list[pd.DataFrame] = field(default_factory=list)
-    """Intervals without rain that the file implies and does not list."""
+    silent: list[pd.DataFrame] = field(default_factory=list)
+    """Rain between whose rows it was dry, with the rows that have no value."""
     refused: list[pd.DataFrame] = field(default_factory=list)
     attachments: dict[str, pd.DataFrame] = field(default_factory=dict)
 
@@ -120,8 +120,8 @@ class Reading:
             placed = place(self, series, rows)
             known = placed["value"].notna()
             self.batches.append(self._finish(series, placed if known.all() else placed[known]))
-            if series.variable is Variable.RAIN and len(dry := dry_intervals(self, series, placed)):
-                self.dry.append(self._finish(series, dry))
+            if longest_min := longest_dry_min(self, series, placed):
+                self.silent.append(self._finish(series, placed).assign(longest_min=longest_min))
 
     def refuse_line(self, line: int, station_id: str, table: str, text: str, reason: str) -> None:
         """Refuse something that was meant for `attach`."""
@@ -130,8 +130,8 @@ class Reading:
     def values(self) -> pd.DataFrame:
         return _joined(self.batches)
 
-    def dry_time(self) -> pd.DataFrame:
-        return _joined(self.dry)
+    def dry_time(self) -> pd.DataFrame | None:
+        return dry_intervals(_joined(self.silent))[list(VALUE_COLUMNS)].astype(VALUE_COLUMNS) if self.silent else None
 
     def refusals(self) -> pd.DataFrame:
         if not self.refused:

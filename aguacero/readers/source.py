@@ -18,6 +18,14 @@ from aguacero.readers.numbers import decimal_marks
 
 OPENING_LINES = 120
 OPENING_CHARACTERS = 200_000
+LONGEST_HEADINGS = 10_000
+STRAY_NUL_SHARE = 0.005
+CONFIRMING_ROWS = 5
+
+IsHeading = Callable[[list[str]], bool]
+"""Tests a row's folded cells."""
+IsConfirmed = Callable[[list[str], list[list[str]]], bool]
+"""Tests a row, as written, against the rows below it."""
 
 
 @dataclass(frozen=True)
@@ -30,6 +38,16 @@ class Table:
     body: pd.DataFrame
     separator: str | None
     sheet: str | None = None
+    earlier_title: list[list[str]] = field(default_factory=list)
+    """The titles of the tables above this one on its sheet."""
+    sections: dict[int, list[str]] = field(default_factory=dict)
+    """The lines within the table at which a title or the headings come again, with those titles."""
+    across: str | None = None
+    """What ran across the table, if it was unfolded."""
+
+    @property
+    def place(self) -> str:
+        return f"row {self.line} of sheet '{self.sheet}'" if self.sheet else f"line {self.line}"
 
     @cached_property
     def words(self) -> list[str]:
@@ -99,6 +117,9 @@ class Source:
             return "\n".join("\t".join(row) for row in whole.to_numpy())
         text = decode(self.data)
         if "\0" in text:
+            # Loggers pad a name with one now and then. Beside a digit it could have been a digit.
+            if text.count("\0") <= STRAY_NUL_SHARE * len(text) and not re.search(r"[\d.]\0|\0[\d.\0]", text):
+                return text.replace("\0", "")
             line = text.count("\n", 0, text.index("\0")) + 1
             raise UnreadableFileError("this is binary data, not text; the file may be damaged", line)
         return text
@@ -116,19 +137,20 @@ class Source:
         """The first lines, folded, for telling layouts apart."""
         return fold(" ".join(line[:600] for line in self.first_lines))
 
-    def tables(self, is_heading: Callable[[list[str]], bool]) -> Iterator[Table]:
+    def tables(self, is_heading: IsHeading, is_confirmed: IsConfirmed | None = None) -> Iterator[Table]:
         """The table of a text file, or of each sheet, below the first row whose folded cells pass."""
         for sheet, grid in self.sheets.items():
-            if line := _heading_line(grid, is_heading):
+            if line := _heading_line(grid, is_heading, is_confirmed):
                 yield _table(grid, line, None, sheet)
         if self.sheets:
             return
-        for separator in delimited.likely_separators(self.first_lines):
-            if line := _heading_line(delimited.split_lines(self.first_lines, separator), is_heading):
+        lines = [line[:LONGEST_HEADINGS] for line in self.first_lines]
+        for separator in delimited.likely_separators(lines):
+            if line := _heading_line(delimited.split_lines(lines, separator), is_heading, is_confirmed):
                 yield _table(delimited.split_text(self.text, separator, line), line, separator)
                 return
 
-    def table(self, is_heading: Callable[[list[str]], bool]) -> Table:
+    def table(self, is_heading: IsHeading) -> Table:
         for table in self.tables(is_heading):
             return table
         raise UnreadableFileError("the row of headings is missing or damaged")
@@ -148,11 +170,12 @@ class Source:
         return UnreadableFileError("\n".join([f"{question}. {advice}", "[[files]]", match, *lines]), line)
 
 
-def _heading_line(grid: pd.DataFrame, is_heading: Callable[[list[str]], bool]) -> int | None:
-    opening = grid.iloc[:OPENING_LINES]
-    for line, row in zip(opening.index, opening.to_numpy(), strict=True):
-        if is_heading([fold(cell) for cell in row]):
-            return int(line)
+def _heading_line(grid: pd.DataFrame, is_heading: IsHeading, is_confirmed: IsConfirmed | None) -> int | None:
+    rows = grid.iloc[: OPENING_LINES + CONFIRMING_ROWS].to_numpy().tolist()
+    for at, row in enumerate(rows[:OPENING_LINES]):
+        below = rows[at + 1 : at + 1 + CONFIRMING_ROWS]
+        if is_heading([fold(cell) for cell in row]) and (not is_confirmed or is_confirmed(row, below)):
+            return int(grid.index[at])
     return None
 
 

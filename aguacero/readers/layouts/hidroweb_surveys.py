@@ -92,7 +92,7 @@ def _rating(row: _Row, reading: Reading) -> tuple[str, pd.DataFrame]:
     if row.cells["tipocurva"] == "2":
         flows = sorted(_last_round([float(n.replace(",", ".")) for n in re.findall(_NUMBER, row.tail)], _points(row)))
         stages = lowest + np.arange(len(flows)) * row.number("tabelapassocota") / 100
-    elif row.cells["tipoequacao"] in ("2", "3", "4"):
+    elif row.cells.get("tipoequacao") in ("2", "3", "4"):
         reading.assume("A polynomial rating is kept as a table, with H in metres.")
         stages = np.linspace(lowest, highest, POLYNOMIAL_POINTS)
         coefficients = [row.number(f"coefa{power}") for power in range(int(row.cells["tipoequacao"]))]

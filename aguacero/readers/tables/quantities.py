@@ -1,13 +1,27 @@
 """Settling the unit and the decimal mark of a column, or refusing to guess."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
+from aguacero.decoding import fold
 from aguacero.errors import UnreadableFileError
 from aguacero.readers.numbers import decimal_marks, parse_numbers
 from aguacero.readers.reading import Reading
 from aguacero.readers.source import Table
-from aguacero.readers.tables.headings import SCALES, is_metric_language, unit_of
+from aguacero.readers.tables.columns import Column
+from aguacero.readers.tables.context import Context
+from aguacero.readers.tables.headings import (
+    SCALES,
+    TIPS,
+    is_intensity,
+    is_metric_language,
+    says,
+    unit_of,
+    variable_of,
+    variables_in,
+)
 from aguacero.vocabulary import Variable
 
 LARGEST_STAGE_IN_METRES = 30
@@ -32,16 +46,53 @@ def decimal_of(reading: Reading, table: Table, cells: pd.Series, variable: Varia
     could_be_thousands = has_hundreds or (variable.unit == "m3/s" and mark != (usual or "."))
     if could_be_thousands and not (mark == usual == "."):
         question = f"'{doubtful}' could have a decimal mark or a thousands separator"
-        raise reading.source.undecided(question, cells.index[cells == doubtful][0], decimal=mark)
+        raise reading.source.undecided(question, table.line, decimal=mark)
     if mark == ",":
         reading.assume("The comma is the decimal mark.")
     return mark
 
 
+def measure_of(context: Context, column: Column, cells: pd.Series) -> tuple[float, bool]:
+    """The factor to SI, and whether the values are per hour. The heading comes first, then a hint, then titles."""
+    table, hints, variable = context.table, context.hints, column.variable
+    words, scales = table.words[column.index], SCALES[variable.unit]
+    if says(TIPS, words) and not unit_of(words, scales):
+        if not hints.tip_mm:
+            raise context.reading.source.undecided("the rain of one tip is not stated", table.line, tip_mm=0.2)
+        return hints.tip_mm, False
+    own = "" if column.station_id else words
+    unit = unit_of(words, scales) if own or says("mm|m3 ?s|cfs", words) else None
+    unit = unit or unit_of(own) or _hinted(context.reading, variable)
+    if unit is None:
+        about_units = [
+            title
+            for title in context.titles
+            if says(r"unidad\w*|units?|valores|values|datos", title) or len(title.split()) <= 2
+        ]
+        stem = fold(context.reading.source.stem) if not column.label or variable.unit == "mm" else ""
+        alike = [title for title in context.titles if variables_in(title) == {variable}]
+        places = [column.label, *alike, *about_units, *re.findall(r"(?<= )(?:mm|mm h|m3s|cfs)$", stem)]
+        unit = next(filter(None, (unit_of(place, scales) for place in places)), None)
+    said = f"{own} {column.label}" + (" lluvia" if context.known.is_metric else "")
+    per_hour = unit in ("mm/h", "in/h") or (
+        is_intensity(own if variable_of(own) else column.label) and variable.unit == "mm" and unit is None
+    )
+    return _factor(context.reading, unit, said, cells, variable, table.line), per_hour
+
+
 def scale_of(reading: Reading, words: str, cells: pd.Series, variable: Variable, line: int) -> float:
-    """The factor to SI, from the heading's `words`, else from a hint, else from what is plausible."""
-    scales, hinted = SCALES[variable.unit], reading.source.hints.unit
-    unit = unit_of(words) or next((u for u in (hinted, COMPANION_UNITS.get(hinted or "")) if u in scales), None)
+    """The factor to SI, from `words`, else from a hint, else from what is plausible."""
+    unit = unit_of(words, SCALES[variable.unit]) or _hinted(reading, variable)
+    return _factor(reading, unit, words, cells, variable, line)
+
+
+def _hinted(reading: Reading, variable: Variable) -> str | None:
+    hinted = reading.source.hints.unit
+    return next((unit for unit in (hinted, COMPANION_UNITS.get(hinted or "")) if unit in SCALES[variable.unit]), None)
+
+
+def _factor(reading: Reading, unit: str | None, words: str, cells: pd.Series, variable: Variable, line: int) -> float:
+    scales = SCALES[variable.unit]
     if unit is None:
         if not _is_plainly_si(words, cells, variable):
             question = f"the unit of the {variable.replace('_', ' ')} is not stated ({', '.join(scales)})"
@@ -50,7 +101,7 @@ def scale_of(reading: Reading, words: str, cells: pd.Series, variable: Variable,
         return 1.0
     if unit not in scales:
         raise UnreadableFileError(f"{unit} is not a unit of {variable}; use {', '.join(scales)}", line)
-    if unit != variable.unit:
+    if scales[unit] != 1:
         reading.assume(f"Values in {unit} are converted to {variable.unit}.")
     return scales[unit]
 

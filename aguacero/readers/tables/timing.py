@@ -1,7 +1,7 @@
 """When each row of a long table happened, from whichever time columns it has."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -9,13 +9,16 @@ import pandas as pd
 from aguacero.decoding import fold
 from aguacero.errors import UnreadableFileError
 from aguacero.readers.dates import calendar_days, clock_seconds, month_number, zone_hours
-from aguacero.readers.numbers import parse_numbers
-from aguacero.readers.reading import Reading
-from aguacero.readers.source import Table
+from aguacero.readers.numbers import distinct_cells, parse_numbers
+from aguacero.readers.tables import headings
+from aguacero.readers.tables.clocks import DAY, past_midnight, plain_clocks
+from aguacero.readers.tables.context import STAND_IN_DAY, Context
 from aguacero.readers.tables.headings import Role
-from aguacero.vocabulary import Floats, Support, Times
+from aguacero.vocabulary import Booleans, Floats, Integers, Support, Times
 
 MONTHS_TO_BE_MONTHLY = 6
+SAMPLE_ROWS = 1000
+Cells = dict[Role, pd.Series]
 
 
 @dataclass(frozen=True)
@@ -25,20 +28,82 @@ class Timing:
     """`INSTANT` for any time of day."""
     when: pd.Series
     utc_offset: float | None = None
+    starts: Times | None = None
+    storms: Integers | None = None
+    """For a table of storms, which one each row is of."""
+    is_undated: bool = False
 
 
-def timing_of(reading: Reading, table: Table, columns: dict[Role, int]) -> Timing:
-    cells = {role: table.body[index] for role, index in columns.items()}
-    if Role.DATE in cells or (Role.YEAR not in cells and Role.TIME in cells):
-        return _from_stamps(reading, table, columns, cells)
-    if Role.YEAR not in cells and Role.DAY in cells and Role.MONTH not in cells:
-        return _from_stamps(reading, table, columns, cells | {Role.DATE: cells[Role.DAY]})
-    if Role.YEAR not in cells and Role.MONTH in cells and Role.DAY not in cells:
-        return _from_stamps(reading, table, columns, cells | {Role.DATE: cells[Role.MONTH]})
-    if Role.YEAR not in cells or (Role.DAY in cells and Role.MONTH not in cells):
-        missing = "year" if Role.YEAR not in cells else "month"
-        raise UnreadableFileError(f"the table has no {missing} column", table.line)
-    return _from_parts(reading, cells)
+def timing_of(context: Context, of_maxima: bool) -> Timing:
+    cells = _time_cells(context, of_maxima)
+    if Role.ELAPSED in cells and Role.TIME not in cells:
+        timing = _from_elapsed(context, cells)
+    elif Role.DATE in cells:
+        timing = _from_dates(context, cells)
+    elif {Role.YEAR, Role.MONTH, Role.DAY} & set(cells):
+        timing = _from_parts(context, cells)
+    elif Role.TIME in cells:
+        timing = replace(
+            _from_dates(context, cells | {Role.DATE: context.dates()}, undated=True), storms=_storms(context)
+        )
+    else:
+        return _stand_ins(context, of_maxima)
+    if Role.STORM in context.roles:
+        timing = replace(timing, storms=_storms(context))
+    if Role.START in cells and timing.support is Support.INSTANT:
+        timing = replace(timing, starts=_starts(context, cells[Role.START], timing.times))
+    return timing
+
+
+def _time_cells(context: Context, of_maxima: bool) -> Cells:
+    """The columns by what they hold, which is not always what they are called."""
+    cells = {
+        role: context.table.body[n] for role, n in context.roles.items() if role in (*headings.TIME_ROLES, Role.MINUTE)
+    }
+
+    def holds(role: Role, pattern: str) -> bool:
+        sample = cells[role].iloc[:SAMPLE_ROWS] if role in cells else pd.Series([], dtype="str")
+        return bool(sample[sample != ""].str.contains(pattern).mean() > 0.5)
+
+    if of_maxima and Role.YEAR in cells:  # Other columns say when in the year, or month, the maximum fell.
+        key = [
+            cells[Role.YEAR],
+            *(context.table.body[n] for r, n in context.roles.items() if r in (Role.STATION, Role.DURATION)),
+        ]
+        if not pd.MultiIndex.from_arrays(key).has_duplicates:
+            return {Role.YEAR: cells[Role.YEAR]}
+    if holds(Role.ELAPSED, ":"):
+        cells.setdefault(Role.TIME, cells.pop(Role.ELAPSED))
+    if holds(Role.DATE, r"^(?:18|19|20)\d\d$"):
+        cells.setdefault(Role.YEAR, cells.pop(Role.DATE))
+    for role in (Role.TIME, Role.DAY, Role.MONTH, Role.START):
+        is_alone = role is not Role.START or Role.TIME not in cells
+        if (
+            Role.DATE not in cells
+            and Role.YEAR not in cells
+            and is_alone
+            and holds(role, r"\d{5}(?:$|[.,])|\d{4}\D|\D\d{4}|\d[-/]\w+[-/]\d")
+            and not holds(role, r"^0[.,]|^\d{4} ?[A-Za-z]+$")
+        ):
+            cells[Role.DATE] = cells.pop(role)
+    return cells
+
+
+def _storms(context: Context) -> Integers:
+    changes = np.r_[False, np.diff(context.section) != 0]
+    if Role.STORM in context.roles:
+        changes |= ~_repeats(_filled_down(context.table.body[context.roles[Role.STORM]]))
+    return np.cumsum(changes)
+
+
+def _filled_down(cells: pd.Series) -> pd.Series:
+    blank = cells == ""
+    return cells.mask(blank).ffill().fillna("") if blank.any() else cells
+
+
+def _repeats(cells: pd.Series) -> Booleans:
+    codes = distinct_cells(cells)[0]
+    return np.asarray(np.r_[False, codes[1:] == codes[:-1]])
 
 
 def years_of(cells: pd.Series) -> Floats:
@@ -46,64 +111,139 @@ def years_of(cells: pd.Series) -> Floats:
     return parse_numbers(cells.str.replace(r"^(\d{4})\s*[-/]\s*(\d\d|\d{4})$", r"\1", regex=True), ".").values
 
 
-def months_of(cells: pd.Series) -> Floats:
-    codes, distinct = pd.factorize(cells)
-    return np.asarray(np.array([month_number(cell) for cell in distinct], dtype=float)[codes])
-
-
-def _from_parts(reading: Reading, cells: dict[Role, pd.Series]) -> Timing:
-    one = np.ones(len(cells[Role.YEAR]))
-    months = months_of(cells[Role.MONTH]) if Role.MONTH in cells else one
-    days = parse_numbers(cells[Role.DAY], ".").values if Role.DAY in cells else one
-    times = calendar_days(years_of(cells[Role.YEAR]), months, days)
-    when = cells[Role.YEAR]
+def _from_parts(context: Context, cells: Cells) -> Timing:
+    if Role.DAY in cells and Role.MONTH not in cells:
+        raise UnreadableFileError("the table has no month column", context.table.line)
+    years = cells[Role.YEAR] if Role.YEAR in cells else context.years()
+    when, months = years, np.ones(len(years))
+    if Role.MONTH in cells:
+        years = _filled_down(years)
+        codes, distinct = distinct_cells(_filled_down(cells[Role.MONTH]) if Role.DAY in cells else cells[Role.MONTH])
+        months = np.array([month_number(cell) for cell in distinct], dtype=float)[codes]
+    days = parse_numbers(cells[Role.DAY], ".").values if Role.DAY in cells else 1
+    times = calendar_days(years_of(years) + _in_next_year(context, years, months), months, days)
     for role in (Role.MONTH, Role.DAY, Role.TIME):
         when = when + " " + cells[role] if role in cells else when
     if Role.DAY not in cells:
         return Timing(times, Support.MONTH if Role.MONTH in cells else Support.YEAR, when)
     if Role.TIME not in cells:
         return Timing(times, Support.DAY, when)
-    return Timing(times + pd.to_timedelta(clock_seconds(_clocks(cells)), "s").to_numpy(), Support.INSTANT, when)
+    clocks = pd.to_timedelta(clock_seconds(_clocks(context, cells)), "s").as_unit("s").to_numpy()
+    return Timing(times + clocks, Support.INSTANT, when, _zone_of(context))
 
 
-def _clocks(cells: dict[Role, pd.Series]) -> pd.Series:
-    return cells[Role.TIME] + ":" + cells[Role.MINUTE].str.zfill(2) if Role.MINUTE in cells else cells[Role.TIME]
+def _in_next_year(context: Context, years: pd.Series, months: Floats) -> Booleans | int:
+    """Months that run across from, say, September to August belong to two calendar years."""
+    order = pd.unique(months[~np.isnan(months)])
+    is_crossed = context.table.across in (Role.MONTH.name, Role.YEAR.name) or Role.YEAR not in context.roles
+    if (
+        not (is_crossed or years.str.contains("[-/]").any())
+        or not len(order)
+        or (np.diff(order) > 0).all()
+        or (np.diff(order) % 12 != 1).any()
+    ):
+        return 0
+    context.reading.assume(
+        f"Years begin in month {order[0]:g} and are named after the calendar year in which they begin."
+    )
+    return np.asarray(months < order[0])
 
 
-def _from_stamps(reading: Reading, table: Table, columns: dict[Role, int], cells: dict[Role, pd.Series]) -> Timing:
-    if Role.DATE in cells and Role.TIME in cells and (cells[Role.TIME] != "").any():
-        dates = cells[Role.DATE]
-        if (undated := (dates == "") & (cells[Role.TIME] != "")).any():
-            reading.assume("A row with a time and no date has the date of the row above.")
-            dates = dates.mask(undated).ffill().fillna("")
-        stamps, when = reading.stamps(dates, _clocks(cells)), dates + " " + cells[Role.TIME]
+def _clocks(context: Context, cells: Cells) -> pd.Series:
+    if Role.MINUTE in cells:
+        return cells[Role.TIME] + ":" + cells[Role.MINUTE].str.zfill(2)
+    return plain_clocks(cells[Role.TIME], context.reading)
+
+
+def _from_dates(context: Context, cells: Cells, undated: bool = False) -> Timing:
+    reading, dates, order = context.reading, cells[Role.DATE], context.known.order
+    if Role.TIME not in cells or not (cells[Role.TIME] != "").any():
+        stamps, when = reading.stamps(dates, order=order), dates
+        times = stamps.times
     else:
-        when = cells[Role.DATE if Role.DATE in cells else Role.TIME]
-        stamps = reading.stamps(when)
+        blank, untimed = (dates == "").to_numpy(), (cells[Role.TIME] == "").to_numpy()
+        when = cells[Role.TIME] if undated else dates + " " + cells[Role.TIME]
+        if blank.any():
+            reading.assume("A row with a time and no date has the date of the row above.")
+        dates = _filled_down(dates)
+        stamps = reading.stamps(dates.mask(untimed & (blank | undated), ""), _clocks(context, cells), order)
+        same = _repeats(dates) & (np.r_[1, np.diff(_storms(context))] == 0)
+        if Role.STATION in context.roles:
+            same &= _repeats(_filled_down(context.table.body[context.roles[Role.STATION]]))
+        times = stamps.times if context.table.across else past_midnight(stamps.times, same, blank | undated, reading)
+    if Role.DAY in cells and context.table.across == Role.DAY.name:
+        months = pd.DatetimeIndex(times)
+        return Timing(
+            calendar_days(months.year, months.month, cells[Role.DAY].astype(int)),
+            Support.DAY,
+            when + " day " + cells[Role.DAY],
+        )
     if not stamps.has_day:
-        return Timing(stamps.times, Support.MONTH, when)
-    times = stamps.times
-    if stamps.has_clock:
-        days = times.astype("datetime64[D]")
-        all_midnight = not (times[~np.isnat(times)] != days[~np.isnat(times)]).any()
-        if not (all_midnight and Role.DATE in cells):
-            headings = " ".join(table.headings[columns[role]] for role in (Role.DATE, Role.TIME) if role in columns)
-            return Timing(times, Support.INSTANT, when, 0 if stamps.in_utc else _stated_zone(headings))
-        reading.assume("Every time is 00:00, so the rows are taken as dates.")
-    if _is_monthly(times):
-        reading.assume("There is one row a month, so the values are taken as monthly.")
         return Timing(times, Support.MONTH, when)
-    return Timing(times, Support.DAY, when)
+    if stamps.has_clock:
+        if Role.DATE not in context.roles or _has_time_of_day(times):
+            return Timing(times, Support.INSTANT, when, 0 if stamps.in_utc else _zone_of(context))
+        reading.assume("Every time is 00:00, so the rows are taken as dates.")
+    return Timing(times, _calendar_support(context, times), when)
 
 
-def _stated_zone(heading: str) -> float | None:
+def _has_time_of_day(times: Times) -> bool:
+    return any(
+        ((part != part.astype("datetime64[D]")) & ~np.isnat(part)).any() for part in (times[:SAMPLE_ROWS], times)
+    )
+
+
+def _calendar_support(context: Context, times: Times) -> Support:
+    days = np.unique(times[~np.isnat(times)].astype("datetime64[D]"))
+    fewest = 2 if headings.says(r"mensua\w+|monthly|mensa(l|is)|an+ual\w*", context.all_words) else MONTHS_TO_BE_MONTHLY
+    for support, unit in ((Support.YEAR, "datetime64[Y]"), (Support.MONTH, "datetime64[M]")):
+        if len(days) >= fewest and any(((days + last).astype(unit) == days + last).all() for last in (0, 1)):
+            context.reading.assume(f"There is one row a {support}, so each value stands for its {support}.")
+            return support
+    return Support.DAY
+
+
+def _from_elapsed(context: Context, cells: Cells) -> Timing:
+    """Minutes or hours since the start of each storm."""
+    dates = _filled_down(cells[Role.DATE]) if Role.DATE in cells else context.dates()
+    unit_s = 3600 if headings.says(headings.HOURS, context.table.words[context.roles[Role.ELAPSED]]) else 60
+    elapsed = pd.to_timedelta(np.round(parse_numbers(cells[Role.ELAPSED], ".").values.clip(-1, 1e6) * unit_s), "s")
+    storms = _storms(context) + np.cumsum(~_repeats(dates))
+    context.reading.assume("Elapsed times count from the start of their date.")
+    times = context.reading.stamps(dates).times + elapsed.as_unit("s").to_numpy()
+    return Timing(times, Support.INSTANT, cells[Role.ELAPSED], storms=storms)
+
+
+def _starts(context: Context, cells: pd.Series, ends: Times) -> Times:
+    if cells.str.contains(r"\d[-/]").any():
+        return context.reading.stamps(cells, order=context.known.order).times
+    clocks = pd.to_timedelta(clock_seconds(plain_clocks(cells, context.reading)), "s").as_unit("s").to_numpy()
+    starts = ends.astype("datetime64[D]") + clocks
+    return np.asarray(np.where(starts > ends, starts - DAY, starts))
+
+
+def _stand_ins(context: Context, of_maxima: bool) -> Timing:
+    """Gaugings or peaks without dates, which a one-file command can use and a project cannot."""
+    source, count = context.reading.source, np.arange(len(context.table.body))
+    first = (
+        f"{context.hints.year}-01-01" if of_maxima and context.hints.year else None if of_maxima else context.hints.date
+    )
+    if first is None and source.needs_dates:
+        answer: dict[str, object] = {"year": 1998} if of_maxima else {"date": "1998-09-14"}
+        raise source.undecided(
+            "the table has no column of dates or years, so the first must be given", context.table.line, **answer
+        )
+    start = np.datetime64(first) if first else STAND_IN_DAY
+    context.reading.assume(
+        f"The table has no dates: its rows are given {'a year' if of_maxima else 'a minute'} each from {start}."
+    )
+    times = start.astype("datetime64[Y]" if of_maxima else "datetime64[m]") + count
+    support = Support.YEAR if of_maxima else Support.INSTANT
+    return Timing(times.astype("datetime64[s]"), support, pd.Series("", index=count, dtype="str"), is_undated=True)
+
+
+def _zone_of(context: Context) -> float | None:
+    heading = " ".join(context.table.headings[context.roles[r]] for r in (Role.DATE, Role.TIME) if r in context.roles)
     if not re.search(r"\b(utc|gmt)\b", fold(heading)):
         return None
     return zone_hours(re.split("utc|gmt", heading.lower().replace("−", "-"))[1].replace(" ", ""))
-
-
-def _is_monthly(times: Times) -> bool:
-    days = np.unique(times[~np.isnat(times)].astype("datetime64[D]"))
-    if len(days) < MONTHS_TO_BE_MONTHLY:
-        return False
-    return any(((days + last).astype("datetime64[M]") == days + last).all() for last in (0, 1))
