@@ -20,6 +20,7 @@ _LABEL = re.compile(
     rf"({headings.YEAR}|{headings.STORM}|{STATION_LABEL}|fecha|date|data|latitud|longitud|altitud|cuenca|subcuenca"
     r"|fuente|fonte|source|notas?|notes?|obs\w*|elabor\w+|pagina|page)\b"
 )
+_TOTAL_OR_COMMENT = re.compile(r"#|(total|suma?)\W*$", re.IGNORECASE)
 
 
 @dataclass
@@ -105,12 +106,18 @@ def _other_rows(table: Table) -> dict[int, list[str]]:
     """Titles, headings, totals and notes. A row with values and a bad date stays, to be refused and counted."""
     key, body = key_column(table.headings), table.body
     roles = headings.roles_of(table.words)
-    if axis_of(table.headings) or not {Role.DATE, Role.YEAR} & set(roles):
-        alone = body.ne("").sum(axis=1) == 1
-        candidates = body[~body[key].str.fullmatch(r"\d{1,4}|\d\d?:\d\d(:\d\d)?") | (alone & (Role.YEAR not in roles))]
-    else:
-        candidates = body[(body[key] < "0") | (body[key] >= ":") | (body[body.columns[-1]] == "")]
-        candidates = candidates[~candidates[key].str.fullmatch(r"[\d\W]*\d[\d\WT]*")]
+    keys = body[key]
+    doubtful = ((keys < "0") | (keys >= ":")).to_numpy(copy=True)
+    if doubtful.any():
+        doubtful[doubtful] = ~keys[doubtful].isin(
+            [cell for cell in keys[doubtful].unique() if is_key(cell) and not cell.isalpha()]
+        )
+    alone = ~body.drop(columns=key).ne("").any(axis=1).to_numpy()
+    if alone.any():  # Most are rows without a value; a title has words, or is a year.
+        doubtful[alone] |= keys[alone].str.contains(r"[A-Za-z]{3}|^\d{4}(?:[-/]\d+)?$|^[^:]*\d{4}$").to_numpy()
+    if key:
+        doubtful |= body[0].isin([cell for cell in body[0].unique() if _TOTAL_OR_COMMENT.match(cell)]).to_numpy()
+    candidates = body[doubtful]
     return {
         int(line): list(cells)
         for line, cells in zip(candidates.index, candidates.to_numpy(), strict=True)
@@ -120,13 +127,13 @@ def _other_rows(table: Table) -> dict[int, list[str]]:
 
 def _is_other(cells: list[str], key: int, roles: dict[Role, int]) -> bool:
     first = next(filter(None, cells))
-    if re.fullmatch("total|suma?", fold(first)) and cells.index(first) != roles.get(Role.STATION):
+    if first.startswith("#") or (_TOTAL_OR_COMMENT.match(first) and cells.index(first) != roles.get(Role.STATION)):
         return True
     if is_key(cells[key]):
         is_alone = sum(map(bool, cells)) == 1 and not {Role.YEAR, Role.DATE} & set(roles)
-        return first.startswith("#") or (is_alone and bool(re.search(r"(19|20)\d\d", first)) and ":" not in first)
+        return is_alone and bool(re.search(r"(19|20)\d\d", first)) and ":" not in first
     words = [fold(cell) for cell in cells]
-    if first.startswith("#") or _is_total(words, cells) or is_heading(words):
+    if _is_total(words, cells) or is_heading(words):
         return True
     if any(is_key(cells[column]) for role, column in roles.items() if role in headings.TIME_ROLES):
         return False
