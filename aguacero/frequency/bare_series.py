@@ -16,6 +16,7 @@ from aguacero.readers.tables.quantities import decimal_of
 from aguacero.vocabulary import Variable
 
 YEAR = r"(?:1[5-9]|20)\d\d(?:\.0|[-/]\d\d(?:\d\d)?)?"
+MOST_YEARS = 1000
 NO_SEPARATOR = "\0"
 
 
@@ -26,6 +27,8 @@ def read_bare(source: Source) -> tuple[pd.Series, str | None] | None:
         return None
     table, years = found
     cells = table.body.iloc[:, -1]
+    if len(cells) > MOST_YEARS:
+        raise UnreadableFileError(f"{len(cells):,} values are too many for annual maxima; a series needs its dates")
     numbers = parse_numbers(cells, decimal_of(Reading(source), table, cells, Variable.PEAK_FLOW))
     for line, cell in cells[numbers.present & ~(numbers.values >= 0)].items():
         raise UnreadableFileError(f"'{cell}' is not a number of zero or more", line)

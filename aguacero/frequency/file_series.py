@@ -10,9 +10,10 @@ from aguacero.frequency.peaks import annual_peaks, within_years
 from aguacero.project.settings import Settings
 from aguacero.project.settings.frequency import FloodSite
 from aguacero.rain.maxima import Years, annual_maxima
-from aguacero.seasons import monthly_normals, natural_year_start, wet_season
-from aguacero.vocabulary import DAY_MIN, Flag, Support, Variable
+from aguacero.seasons import monthly_normals, natural_year_start, wet_season, year_of
+from aguacero.vocabulary import DAY_MIN, Flag, Integers, Support, Times, Variable
 
+YEAR_STARTS = (1, 10, 9, 8, 7, 6, 5, 4, 3, 2, 11, 12)
 FULL_DAY_SHARE = 0.5
 """A day with less than this share of the usual number of readings is not counted as observed."""
 
@@ -30,10 +31,26 @@ class AnnualSeries:
 
 def bare_series(station_id: str, values: pd.Series, unit: str | None, site: FloodSite) -> AnnualSeries:
     """From values by year."""
-    years = values.index.to_numpy()
-    reported = pd.DataFrame({"station_id": "", "start_time": (years - 1970).astype("datetime64[Y]").astype("M8[s]")})
+    reported = pd.DataFrame({"station_id": "", "start_time": _new_years_day(values.index.to_numpy())})
     reported = reported.assign(peak_m3s=values.to_numpy(), flag=Flag.OK.value, qualifier=None)
     return AnnualSeries(station_id, unit, annual_peaks(_days(reported.iloc[:0]), reported, 1, 1, site))
+
+
+def dated_maxima(values: pd.DataFrame) -> pd.DataFrame | None:
+    """A station's rain or discharge as annual maxima, if the year can be set so that each has one value at most."""
+    kinds = {Variable.DISCHARGE: Variable.PEAK_FLOW.value, Variable.RAIN: Variable.RAIN_MAXIMUM.value}
+    if not (values["variable"].isin(kinds) & values["support"].isin([Support.DAY, Support.INSTANT])).all():
+        return None
+    for start_month in YEAR_STARTS:
+        if len(values) > 1 and pd.Index(years := year_of(values["start_time"], start_month)).is_unique:
+            start, end = _new_years_day(years), _new_years_day(years + 1)
+            dated = values.assign(variable=values["variable"].map(kinds), support=Support.YEAR.value)
+            return dated.assign(start_time=start, end_time=end, duration_min=float(DAY_MIN), step_min=float(DAY_MIN))
+    return None
+
+
+def _new_years_day(years: Integers) -> Times:
+    return (years - 1970).astype("datetime64[Y]").astype("datetime64[s]")
 
 
 def flow_series(values: pd.DataFrame, settings: Settings, site: FloodSite) -> Iterator[AnnualSeries]:

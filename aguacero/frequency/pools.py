@@ -81,7 +81,8 @@ def regional_family(pool: Pool, maxima: pd.DataFrame) -> str:
 
 def _without_discordant(whole: Pool, maxima: pd.DataFrame, rules: Frequency) -> Pool | None:
     pool, aside = whole, {}
-    for _ in range(min(len(whole.members) // STATIONS_PER_SET_ASIDE, len(whole.members) - rules.min_region_stations)):
+    most = max(len(whole.members) // STATIONS_PER_SET_ASIDE, 1)
+    for _ in range(min(most, len(whole.members) - rules.min_region_stations)):
         if (worst := _most_discordant(Sites.of(maxima[pool.members]))) is None:
             return None
         aside[pool.members[worst]] = pool.tests.h[0]

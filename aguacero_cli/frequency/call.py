@@ -20,6 +20,7 @@ USED_BY = {
     "regional_skew": "lp3-b17b",
     "cyclones": "double-gumbel",
     "lebediev_ratio": "gamma3-lebediev",
+    "lebediev_a_er": "gamma3-lebediev",
     "gradex_mm": "gumbel-gradex",
     "peak_ratio": "gumbel-gradex",
 }
@@ -46,7 +47,11 @@ class Call:
                 f"There is no method '{self.method}'; the nearest is {nearest}. All: {', '.join(METHODS)}."
             )
         for option, user in USED_BY.items():
-            if option in self.site and self.method and not self.method.startswith(user):
+            if (
+                (option in self.site or getattr(self, option, None))
+                and self.method
+                and not self.method.startswith(user)
+            ):
                 raise UsageError(f"{_flag(option)} is for {user}, and {self.method} would ignore it.")
         for option, value in (
             ("life", self.life_yr),

@@ -5,8 +5,8 @@ from pathlib import Path
 import pandas as pd
 
 from aguacero.errors import AguaceroError, UnreadableFileError, UsageError
-from aguacero.frequency.bare_series import read_bare
-from aguacero.frequency.file_series import AnnualSeries, bare_series, flow_series, rain_series
+from aguacero.frequency.bare_series import MOST_YEARS, read_bare
+from aguacero.frequency.file_series import AnnualSeries, bare_series, dated_maxima, flow_series, rain_series
 from aguacero.project.settings import Settings
 from aguacero.readers import FileResult
 from aguacero.readers.source import Source
@@ -34,11 +34,18 @@ def series_of(file: Path, project: str | None, settings: Settings, call: Call) -
     found: list[AnnualSeries] = []
     for station_id, own in _sound(values).groupby("station_id"):
         if call.station in (None, station_id):
-            flows = list(flow_series(own, settings, call.site_at(settings, station_id)))
-            found += flows or rain_series(own, settings, call.site_at(settings, ""))
+            found += _of_station(station_id, own, settings, call)
     if not found:
         raise AguaceroError(f"{file.name} gives no annual maxima, and no rain or discharge by the day or finer.")
     return found
+
+
+def _of_station(station_id: str, values: pd.DataFrame, settings: Settings, call: Call) -> list[AnnualSeries]:
+    if (maxima := dated_maxima(values)) is not None:
+        warn([f"Assumed: {station_id} has one value a year, so each is that year's maximum."])
+        values = maxima
+    flows = list(flow_series(values, settings, call.site_at(settings, station_id)))
+    return flows or list(rain_series(values, settings, call.site_at(settings, "")))
 
 
 def _bare(file: Path, settings: Settings, call: Call, results: list[FileResult]) -> AnnualSeries | None:
@@ -52,7 +59,7 @@ def _bare(file: Path, settings: Settings, call: Call, results: list[FileResult])
     if found is None:
         return None
     values, unit = found
-    is_numbered = len(values) > 0 and values.index[-1] < 1500
+    is_numbered = len(values) > 0 and values.index[-1] <= MOST_YEARS
     site = call.site_at(settings, source.stem)
     if is_numbered and (site.historical_m3s or site.historical_since):
         raise UsageError(f"Historical floods need the years of the record, and {file.name} has none.")

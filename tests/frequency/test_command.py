@@ -58,6 +58,19 @@ def test_bare_files_however_saved(frequency, content):
     assert ended.table.iloc[0, 4] == pytest.approx(2035.798), ended.err
 
 
+def test_one_dated_value_a_year_is_that_years_peak(frequency):
+    content = "date,discharge_m3s\n" + rows("{year}-02-20,{peak}\n").replace("1970-02", "1969-12")
+    ended = frequency(content, *NASH)
+    assert (ended.table["discharge_m3s"][0], "one value a year" in ended.err) == (pytest.approx(2035.798), True)
+
+
+def test_readings_within_the_day_give_instantaneous_peaks(frequency):
+    times = pd.date_range("2000-01-01", "2001-12-31 18:00", freq="6h", name="time")
+    flows = pd.Series(5.0, times, name="discharge_m3s").mask(times == "2001-05-04 06:00", 85)
+    table = frequency(flows.to_csv(), "--show", "maxima", "--format", "csv").table
+    assert table.iloc[1][["year", "peak_m3s", "statistic", "accepted"]].tolist() == [2001, 85, "instant", True]
+
+
 def test_a_workbook(frequency, tmp_path):
     pd.DataFrame({"año": YEARS, "valor": PEAKS}).to_excel(tmp_path / "book.xlsx", index=False, engine="xlsxwriter")
     assert cli("frequency", tmp_path / "book.xlsx", *NASH).table["value"][0] == pytest.approx(2035.798)
@@ -72,6 +85,7 @@ def test_a_workbook(frequency, tmp_path):
         (TABLE[:60], "too short"),
         ("7\n" * 20, "hardly vary"),
         ("", "empty"),
+        pytest.param("1\n2\n" * 600, "needs its dates", id="undated days"),
         ("date,stage_m\n2020-01-01,1.5\n", "no annual maxima"),
     ],
 )
