@@ -6,10 +6,25 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from aguacero.frequency.gev import gev_by_lmoments
+from aguacero.frequency.gev import Gev, gev_by_lmoments
 from aguacero.frequency.quantiles import at_site_method, quantiles
+from aguacero.frequency.two_populations import DoubleGumbel
 
 YEARS, PERIOD_YR, RESAMPLES = 30, 100, 500
+
+
+class TwoGumbels:
+    """Cyclones in one year of five."""
+
+    law = DoubleGumbel(0.8, Gev(50, 15, 0), Gev(160, 40, 0))
+
+    def ppf(self, probability: float) -> float:
+        return float(self.law.quantile(np.array([probability]))[0])
+
+    def rvs(self, size: tuple[int, int], random_state: np.random.Generator) -> Any:
+        return self.law.quantile(random_state.random(size))
+
+
 OWN_POPULATIONS = {
     "gumbel-finite": stats.gumbel_r(50, 15),
     "glo-lmoments": stats.fisk(5, 10, 40),
@@ -19,7 +34,7 @@ OWN_POPULATIONS = {
     "gamma2-moments": stats.gamma(3, 0, 20),
     "gamma3-moments": stats.gamma(3, 10, 20),
     "gamma3-lebediev": stats.pearson3(1.5, 100, 50),
-    "double-gumbel-moments": stats.genextreme(-0.1, 50, 15),
+    "double-gumbel-moments": TwoGumbels(),
     "lp3-moments": stats.lognorm(0.5, 0, 50),
     "lp3-b17b": stats.lognorm(0.5, 0, 50),
 }
@@ -52,7 +67,7 @@ def main(records: int = 1000) -> None:
             flush=True,
         )
     for method, parent in OWN_POPULATIONS.items():
-        print(f"{method}, {parent.dist.name} population: {coverage(parent, method, records // 3)}", flush=True)
+        print(f"{method}, on its own population: {coverage(parent, method, records // 3)}", flush=True)
 
 
 if __name__ == "__main__":

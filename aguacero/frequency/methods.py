@@ -50,7 +50,7 @@ def _lebediev(record: Record, choices: Choices) -> Fit:
 
 
 def _double_gumbel(record: Record, choices: Choices, product: bool) -> Fit:
-    notes = [] if choices.cyclones else [Note("warning.cyclones_guessed")]
+    notes = [Note("warning.few_cyclones"), *[Note("warning.cyclones_guessed")] * (not choices.cyclones)]
     return _fit(record, partial(double_gumbel, cyclones=choices.cyclones, product=product), 5, None, *notes)
 
 
