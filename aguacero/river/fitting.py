@@ -143,7 +143,9 @@ def _rating(
     def stage_m(x: Floats) -> Floats:
         return np.asarray(datum_m + span_m * model.shifted(theta, x, period))
 
-    lowest_m, highest_m = np.round(stage_m(np.array([gauged.min(), gauged.max()])), 4)
+    # Other periods lend their gaugings, but no stage counts as gauged that lies beyond all those ever gauged.
+    ever_m = datum_m + span_m * sample.x[regular]
+    lowest_m, highest_m = np.clip(stage_m(np.array([gauged.min(), gauged.max()])), ever_m.min(), ever_m.max()).round(4)
     edges_m = np.round(stage_m(feet[1:]), 4)
     edges_m = np.r_[min([lowest_m, *edges_m]), edges_m, max([highest_m, *edges_m])]
     zeros_m = stage_m(feet - depths)

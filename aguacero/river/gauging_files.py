@@ -8,14 +8,13 @@ import pandas as pd
 
 from aguacero.errors import AguaceroError, UnreadableFileError, UsageError
 from aguacero.project.settings import Settings
-from aguacero.readers import read_file
+from aguacero.readers import read_bytes, read_file
+from aguacero.readers.dispatch import agency_layouts
 from aguacero.readers.layouts import field_aquacalc, field_flowtracker, field_flowtracker2, field_table
-from aguacero.readers.numbers import parse_numbers
 from aguacero.readers.packages import Unopened, unpack
 from aguacero.readers.reading import NothingToIngestError, Reading
-from aguacero.readers.source import Source, Table
+from aguacero.readers.source import Source
 from aguacero.readers.tables import headings
-from aguacero.readers.tables.quantities import decimal_of, scale_of
 from aguacero.river.sheets import Sheet
 from aguacero.river.verticals import MeterRange
 from aguacero.screening import oversize
@@ -40,24 +39,26 @@ def field_sheets(path: Path, settings: Settings, meter: Sequence[MeterRange]) ->
 
 def read_gaugings(path: Path, settings: Settings) -> tuple[pd.DataFrame, list[str]]:
     """The usable gaugings in time order, and what was assumed or left out."""
-    results = read_file(path, settings)
+    first = next(_sources(path, settings))
+    undated = None if any(layout.recognises(first) for layout in agency_layouts()) else _with_a_date(first)
+    results = list(read_bytes(f"{path.stem}.csv", undated, settings)) if undated else read_file(path, settings)
     values = pd.concat([result.values.assign(source_file=result.source_file) for result in results], ignore_index=True)
-    if len(rows := values[values["variable"] == Variable.GAUGING]):
-        rows = rows.rename(columns={"start_time": "time", "value": "discharge_m3s"})
-        # An agency's file repeats each gauging at every level of checking.
-        rows = rows[rows["checked"] == rows.groupby(["station_id", "time"])["checked"].transform("max")]
-        remarks = [text for result in results for text in result.assumptions]
-        remarks += [
-            f"Line {r.source_line} is left out: {r.reason}." for result in results for r in result.refusals.itertuples()
-        ]
-        rows = rows[rows["flag"] != Flag.REJECTED]
-    else:
-        rows, remarks = _undated(path, settings, results[0].message)
-    usable = rows["stage_m"].notna() & (rows["discharge_m3s"] >= 0)
-    remarks += [
-        f"Line {line} is left out: it lacks a stage, or a discharge of zero or more."
-        for line in rows["source_line"][~usable]
-    ]
+    rows = values[values["variable"] == Variable.GAUGING].rename(
+        columns={"start_time": "time", "value": "discharge_m3s"}
+    )
+    remarks = [f"{result.source_file} is refused: {result.message}" for result in results if result.status == "refused"]
+    if not len(rows):
+        advice = "A table needs headings such as stage_m and discharge_m3s, or h and Q."
+        raise AguaceroError("\n".join([f"{path.name} holds no gaugings. {advice}", *remarks]))
+    # An agency's file repeats each gauging at every level of checking.
+    rows = rows[rows["checked"] == rows.groupby(["station_id", "time"])["checked"].transform("max")]
+    remarks += [text for result in results for text in result.assumptions if not (undated and "time zone" in text)]
+    remarks += [f"Line {r.source_line} is left out: {r.reason}." for one in results for r in one.refusals.itertuples()]
+    if undated:
+        rows = rows.assign(time=pd.NaT, source_file=path.name)
+        remarks.append("The gaugings have no dates, so they make one rating and no shift can be found.")
+    usable = rows["stage_m"].notna() & (rows["discharge_m3s"] >= 0) & (rows["flag"] != Flag.REJECTED)
+    remarks += [f"Line {line} is left out: no stage, negative or rejected." for line in rows["source_line"][~usable]]
     return rows[usable].sort_values("time", kind="stable", ignore_index=True)[COLUMNS], list(dict.fromkeys(remarks))
 
 
@@ -76,26 +77,17 @@ def _has_both(words: list[str]) -> bool:
     return {Variable.STAGE, Variable.DISCHARGE} <= set(map(headings.variable_of, words))
 
 
-def _undated(path: Path, settings: Settings, refusal: str | None) -> tuple[pd.DataFrame, list[str]]:
-    source = next(_sources(path, settings))
+def _with_a_date(source: Source) -> bytes | None:
+    """A table of stage and discharge that has no dates, given one so that the usual reader takes it, line for line."""
     table = next(source.tables(_has_both), None)
-    if table is None:
-        raise AguaceroError(
-            f"{path.name} holds no gaugings. A table needs headings such as stage_m and discharge_m3s, or h and Q."
-        )
-    roles = [headings.role_of(words) for words in table.words]
-    if refusal and {headings.Role.DATE, headings.Role.DAY} & set(roles):
-        raise UnreadableFileError(refusal)
-    reading = Reading(source)
-    reading.assume("The gaugings have no dates, so they make one rating and no shift can be found.")
-    stage_m, flows = (_column(table, reading, variable) for variable in (Variable.STAGE, Variable.DISCHARGE))
-    station = table.body[roles.index(headings.Role.STATION)] if "station id" in table.words else source.stem
-    rows = pd.DataFrame({"station_id": station, "stage_m": stage_m, "discharge_m3s": flows}, table.body.index)
-    rows = rows.assign(time=pd.NaT, uncertainty=np.nan, source_file=source.name, source_line=rows.index)
-    return rows, reading.assumptions
-
-
-def _column(table: Table, reading: Reading, variable: Variable) -> np.ndarray:
-    at = [headings.variable_of(words) for words in table.words].index(variable)
-    scale = scale_of(reading, table.words[at], table.body[at], variable, table.line)
-    return parse_numbers(table.body[at], decimal_of(reading, table, table.body[at], variable)).values * scale
+    roles = {headings.role_of(words) for words in table.words} if table else set()
+    if table is None or roles & {headings.Role.DATE, headings.Role.DAY}:
+        return None
+    separator = table.separator if table.separator in (",", ";") else "\t"
+    kept = [n for n, words in enumerate(table.words) if headings.role_of(words) in (None, headings.Role.STATION)]
+    rows = table.body[kept].reindex(range(table.line + 1, max(table.body.index, default=0) + 1), fill_value="")
+    rows.insert(0, "date", np.where(rows.ne("").any(axis=1), "2000-01-01", ""))
+    text = rows.to_csv(
+        sep=separator, index=False, header=["date", *(table.headings[n] for n in kept)], lineterminator="\n"
+    )
+    return ("\n" * (table.line - 1) + text).encode()

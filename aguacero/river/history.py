@@ -79,6 +79,7 @@ def _shifts(
 def _shift_finding(shift: Shift, gaugings: pd.DataFrame, ratings: Sequence[Rating], period: int) -> Finding:
     before, after = (gaugings[gaugings["period"] == n] for n in (period, period + 1))
     stage_m = np.array([max(rows.loc[rows["discharge_m3s"] > 0, "stage_m"].median() for rows in (before, after))])
+    stage_m = stage_m.round(2)
     old, new = (rating.curve.discharge_m3s(stage_m)[0] for rating in ratings[period : period + 2])
     note = Note(shift.key, time=shift.time, stage=stage_m[0], old=old, new=new, reason=shift.reason)
     between = before["time"].max(), after["time"].min()

@@ -106,7 +106,7 @@ def _extended(
             top_m = max(*highest_m, section.bed_m.max())
             ratings = [extend(rating, section, top_m, decision.method, decision.manning) for rating in ratings]
     except NotEnoughDataError as error:
-        lake.report(Finding("gauging", "warning", error.note))
+        lake.report(Finding("gauging", "warning" if decision else "info", error.note))
         return ratings
     if decision:
         lake.report(Finding("gauging", "info", Note(f"finding.extended_by_{decision.method}", reason=decision.reason)))

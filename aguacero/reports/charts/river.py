@@ -80,7 +80,7 @@ def cross_section(site: Site, points: pd.DataFrame, gaugings: pd.DataFrame) -> S
         quantity("bed_m", site.say("stage"), zero=False),
     )
     layers = [layer("line", style={"color": "#7a5c3e"}, x=x, y=y, order={"field": "order"})]
-    if len(gaugings):
+    if gaugings["stage_m"].between(points["bed_m"].min(), points["bed_m"].max()).any():
         layers.append(layer("rule", gaugings["stage_m"].agg(["min", "max"]).to_frame("bed_m"), DASHED, y=y))
     return chart(site, rows, *layers, height=240)
 

@@ -56,7 +56,11 @@ def blocks(station: Station) -> Iterator[Block]:
     yield SideBySide(
         [
             Figure(river.rating_curves(site, points, gaugings), say("rating_chart"), say("rating_hint")),
-            Figure(river.rating_curves(site, points, gaugings, logarithmic=True), say("rating_log_chart")),
+            Figure(
+                river.rating_curves(site, points, gaugings, logarithmic=True),
+                say("rating_log_chart"),
+                say("rating_log_hint"),
+            ),
         ]
     )
     evidence: list[Block] = []
