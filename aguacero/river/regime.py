@@ -24,7 +24,9 @@ def monthly_flows(days: pd.DataFrame, given_m3s: pd.Series, area_km2: float) -> 
     """By first day of the month. One that lacks a tenth of its days has no mean, unless it was `given` as such."""
     values = days["discharge_m3s"]
     observed = days["origin"].isin(["reported", "rated"])
-    sums = pd.DataFrame({"flow": values, "known": values.notna(), "observed": observed}).resample("MS").sum()
+    sums = (
+        pd.DataFrame({"flow": values, "known": values.notna(), "observed": observed}, dtype=float).resample("MS").sum()
+    )
     seen = sums.index.union(given_m3s.index)
     sums = sums.reindex(pd.date_range(seen[0], seen[-1], freq="MS", unit="s"), fill_value=0)
     lengths, given_m3s = sums.index.days_in_month.to_numpy(), given_m3s.reindex(sums.index)

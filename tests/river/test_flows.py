@@ -91,3 +91,9 @@ def test_a_year_without_its_dry_season_gives_no_minimum():
     record = flows()
     minima = annual_minima(record.mask((DAYS.year == 2005) & (DAYS.month == 10)), 7)
     assert set(annual_minima(record, 7).index) - set(minima.index) == {2005}
+
+
+def test_monthly_means_alone_give_their_year():
+    days = pd.DataFrame({"discharge_m3s": 0.0, "baseflow_m3s": 0.0, "origin": "rated"}, DAYS).iloc[:0]
+    months = regime.monthly_flows(days, pd.Series(2.0, pd.date_range("2000", periods=12, freq="MS", unit="s")), np.nan)
+    assert regime.annual_flows(months, days, 1, np.nan).loc[2000, "volume_hm3"] == pytest.approx(63.2448)
