@@ -90,4 +90,4 @@ def _with_a_date(source: Source) -> bytes | None:
     text = rows.to_csv(
         sep=separator, index=False, header=["date", *(table.headings[n] for n in kept)], lineterminator="\n"
     )
-    return ("\n" * (table.line - 1) + text).encode()
+    return bytes("\n" * (table.line - 1) + text, "utf-8")
