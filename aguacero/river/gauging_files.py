@@ -81,7 +81,7 @@ def _with_a_date(source: Source) -> bytes | None:
     """A table of stage and discharge that has no dates, given one so that the usual reader takes it, line for line."""
     table = next(source.tables(_has_both), None)
     roles = {headings.role_of(words) for words in table.words} if table else set()
-    if table is None or roles & {headings.Role.DATE, headings.Role.DAY}:
+    if table is None or roles & {headings.Role.DATE, headings.Role.TIME, headings.Role.DAY}:
         return None
     separator = table.separator if table.separator in (",", ";") else "\t"
     kept = [n for n, words in enumerate(table.words) if headings.role_of(words) in (None, headings.Role.STATION)]

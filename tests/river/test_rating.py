@@ -142,3 +142,13 @@ def test_the_command_says_why_there_is_no_rating(tmp_path, content, said):
     (tmp_path / "g.csv").write_text(content)
     ended = cli("rating", tmp_path / "g.csv")
     assert ended.status == 1 and said in ended.err
+
+
+@pytest.mark.parametrize(("options", "periods"), [([], 2), (["--no-shifts"], 1)])
+def test_the_command_gives_a_plain_table_a_rating_for_each_period(tmp_path, options, periods):
+    stage_m, noise = visits(40, 3)
+    rows = {"station_id": "007", "time": pd.date_range("2001-01-01 09:00", periods=40, freq="30D")}
+    rows |= {"stage_m": stage_m + 0.2 * (np.arange(40) >= 25), "discharge_m3s": true_m3s(stage_m) * noise}
+    pd.DataFrame(rows).to_csv(tmp_path / "g.csv", index=False)
+    table = cli("rating", tmp_path / "g.csv", "--format", "csv", *options).table
+    assert (set(table["station_id"]), table["valid_from"].nunique()) == ({"007"}, periods)
