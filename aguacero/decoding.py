@@ -32,6 +32,7 @@ def decode(data: bytes) -> str:
             text = "".join(map(_decode_line, data.splitlines(keepends=True)))
     if not text.isascii():
         text = _undo_second_encoding(text).replace("\ufeff", "").replace("\u200b", "").replace("\xa0", " ")
+        text = unicodedata.normalize("NFC", text)
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text.rstrip("\x1a\0")

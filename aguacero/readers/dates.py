@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from aguacero.decoding import fold
 from aguacero.project.settings.reading import DateOrder
-from aguacero.readers.numbers import distinct_cells
+from aguacero.readers.numbers import distinct_cells, parse_number
 from aguacero.vocabulary import Floats, Integers, Times
 
 _MONTH_NAMES = (
@@ -81,18 +81,17 @@ def parse_stamps(cells: pd.Series, order: DateOrder | None = None, clocks: pd.Se
     codes, distinct = distinct_cells(date_cells)
     written = [_written(cell) for cell in distinct]
     month_first, assumptions = _month_first(written, distinct, order)
-    days = np.array([_day(w, month_first) for w in written], dtype="datetime64[D]")[codes]
+    days = np.array([_day(w, month_first) for w in written], dtype="datetime64[D]").astype("datetime64[s]")[codes]
     seconds, zones_s, blank = _parse_clocks(clock_cells)
     within_date = np.array([w.seconds if w else np.nan for w in written])
     if not np.isnan(within_date).all():
         seconds, blank = np.where(blank, within_date[codes], seconds), blank & np.isnan(within_date[codes])
     has_clock = bool((~blank & ~np.isnat(days)).any())
-    seconds = np.where(blank, 0, seconds)
-    seconds = seconds + DAY_S * _is_closing_midnight(days, np.where(blank, np.nan, seconds))
+    closing = _is_closing_midnight(days, seconds)
+    seconds[blank], seconds[closing] = 0, DAY_S
     if in_utc := bool((~np.isnan(zones_s)).any()):
         seconds = seconds - zones_s
-    times = days.astype("datetime64[s]") + np.nan_to_num(seconds).astype("timedelta64[s]")
-    times[np.isnan(seconds)] = np.datetime64("NaT")
+    times = days + seconds.astype("timedelta64[s]")
     if any(w and re.search(r"^\d\d?\D+\w+\D+\d\d$", cell) for w, cell in zip(written, distinct, strict=True)):
         assumptions.append("Two-digit years are taken as the latest that are not in the future.")
     return Stamps(times, has_clock, any(w and w.day is not None for w in written), in_utc, assumptions)
@@ -121,7 +120,7 @@ def is_date(cell: str) -> bool:
 
 def month_number(cell: str) -> float:
     word = fold(cell)
-    return MONTHS.get(word, int(word) if word.isdigit() and cell.isdigit() else np.nan)
+    return MONTHS.get(word, parse_number(cell))
 
 
 def clock_seconds(cells: pd.Series) -> Floats:
@@ -238,11 +237,15 @@ def _day(written: _Written | None, month_first: bool) -> date | None:
 
 
 def _parse_clocks(cells: pd.Series) -> tuple[Floats, Floats, Integers]:
-    """Seconds after midnight, the stated zone in seconds, and which cells are blank."""
+    """Seconds after midnight, the stated zone in seconds (a lone NaN if no cell has one), and which cells are blank."""
     codes, distinct = distinct_cells(cells)
     texts = [cell.strip("T_, ") for cell in distinct]
     seconds, zones = np.array([_clock(text) for text in texts], dtype=float).reshape(-1, 2).T
-    return seconds[codes], zones[codes], np.array([not text for text in texts], dtype=bool)[codes]
+    return (
+        seconds[codes],
+        zones[:1] if np.isnan(zones).all() else zones[codes],
+        np.array([not text for text in texts], dtype=bool)[codes],
+    )
 
 
 def _clock(text: str) -> tuple[float, float]:

@@ -19,6 +19,7 @@ SEPARATORS = ("\t", ";", "|", ",")
 """In order of preference: commas come last because they are also decimal marks."""
 MAX_CELLS = 400_000_000
 FAST_PATH_CHARACTERS = 200_000
+BLOCK_BYTES = 1 << 22
 
 # A clock time or a unit in brackets stays with the word before it.
 _SPACE_BETWEEN_CELLS = re.compile(r"\s+(?![\s(\[]|\d\d?:\d\d|[AaPp]\.? ?[Mm]\b)")
@@ -113,17 +114,17 @@ def grid_of(rows: Iterable[tuple[int, list[str]]]) -> pd.DataFrame:
 
 def _split_even_rows(text: str, separator: str, first_line: int) -> pd.DataFrame | None:
     data = text.rstrip("\n").encode()
-    names = [str(n) for n in range(data.partition(b"\n")[0].count(separator.encode()) + 1)]
+    names = [str(n) for n in range(data.count(separator.encode(), 0, data.find(b"\n")) + 1)]
     try:
         table = pyarrow.csv.read_csv(
             pa.BufferReader(data),
-            pyarrow.csv.ReadOptions(column_names=names),
+            pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=BLOCK_BYTES),
             pyarrow.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
             pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string()), check_utf8=False),
         )
     except pa.ArrowInvalid:
         return None
-    if table.num_rows != data.count(b"\n") + 1 or b' "' in data:
+    if table.num_rows != data.count(b"\n") + 1 or (b'"' in data and b' "' in data):
         return None
     columns = [pc.ascii_trim_whitespace(column) for column in table.columns]
     grid = pd.DataFrame({n: pd.array(column, dtype="str") for n, column in enumerate(columns)})

@@ -23,6 +23,8 @@ MISSING_MARKS = "-–—*._/ "
 MISSING_NUMBERS = frozenset([-99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -9999.9, -99999.0])
 TRACE_WORDS = frozenset(["t", "tr", "tz", "trace", "traza", "trazas", "traco", "inap", "inapreciable"])
 
+_FULL_WIDTH = {0xFF00 + offset: chr(0x20 + offset) for offset in range(11, 26)}
+_TO_ASCII = {0x2212: "-", 0x2013: "-", 0x202F: " ", 0x2009: " ", 0x2019: "'"} | _FULL_WIDTH
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<group>[.,' ])\d{3}((?P=group)\d{3})*(?!(?P=group))([.,]\d*)?", re.ASCII)
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
@@ -71,6 +73,12 @@ def parse_number(cell: str, decimal: str | None = None) -> float:
     return math.nan
 
 
+def plain_codes(cells: pd.Series) -> pd.Series:
+    """Station codes without the `.0` that they gain on passing through a column of numbers."""
+    spoiled = {cell: cell[:-2] for cell in cells.unique() if re.fullmatch(r"\d{4,}[.,]0", cell)}
+    return cells.replace(spoiled) if spoiled else cells
+
+
 def is_number(cell: str) -> bool:
     return not math.isnan(parse_number(cell, "."))
 
@@ -94,4 +102,4 @@ def decimal_marks(cells: Iterable[str]) -> tuple[set[str], str | None]:
 def _tidy(cell: str) -> str:
     if cell.isascii():
         return cell.removeprefix("'")
-    return cell.translate({0x2212: "-", 0x2013: "-", 0x202F: " ", 0x2009: " ", 0x2019: "'"}).strip()
+    return cell.translate(_TO_ASCII).strip()

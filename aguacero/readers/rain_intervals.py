@@ -29,7 +29,8 @@ def with_intervals(reading: "Reading", series: Series, rows: pd.DataFrame) -> pd
     else:
         steps = _chart_steps(ends, rows) if "storm" in rows else _inferred_steps(reading, series, ends, rows)
         rows = _flag_unbounded(reading, series, rows, steps)
-        reading.assume(*map(_step_in_words, pd.unique(steps.step_min)))
+        changes = np.r_[True, steps.step_min[1:] != steps.step_min[:-1]]
+        reading.assume(*map(_step_in_words, pd.unique(steps.step_min[changes])))
     if series.intensity:
         reading.assume("Intensities are turned into the depths of their intervals.")
         rows = rows.assign(value=np.round(rows["value"] * steps.length_min / 60, 9))

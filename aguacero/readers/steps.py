@@ -31,7 +31,7 @@ def infer_steps(ends_min: Floats, depths_mm: Floats, declared_min: int | None = 
     """Rows may come in any order, and rows without a value still show the step."""
     if declared_min:
         return Steps(*np.full((2, len(ends_min)), float(declared_min)))
-    if (np.diff(ends_min) > 0).all():
+    if (ends_min[1:] > ends_min[:-1]).all():
         ends, first, back = ends_min, slice(None), slice(None)
     else:
         ends, first, back = np.unique(ends_min, return_index=True, return_inverse=True)  # type: ignore[assignment]
@@ -39,7 +39,7 @@ def infer_steps(ends_min: Floats, depths_mm: Floats, declared_min: int | None = 
         raise OpenStepError(60)
     exact = np.diff(ends)
     # Loggers stamp a few seconds early or late.
-    gaps = np.round(exact) if len(exact) and np.median(exact) >= 2 else np.round(exact, 4)
+    gaps = np.round(exact) if 2 * np.count_nonzero(exact >= 2) > len(exact) else np.round(exact, 4)
     steps = None if declared_min == 0 else _regular_steps(gaps, depths_mm[first][1:])
     if steps is None:
         lengths = np.r_[0, np.where(exact <= MAX_CHART_MIN, exact, 0)]
@@ -53,16 +53,18 @@ def _regular_steps(gaps: Floats, depths_mm: Floats) -> Floats | None:
     if np.mean((gaps >= DAILY_MIN[0]) & (gaps <= DAILY_MIN[1])) >= 0.5:
         return np.full(len(gaps), float(DAY_MIN))
     starts = np.flatnonzero(np.r_[True, gaps[1:] != gaps[:-1]])
-    runs = starts[np.diff(np.r_[starts, len(gaps)]) >= ESTABLISHING_RUN]
+    run_lengths = np.diff(np.r_[starts, len(gaps)])
+    runs = starts[run_lengths >= ESTABLISHING_RUN]
     changes = np.count_nonzero(np.diff(gaps[runs]))
     if changes:
         if changes > max(2, gaps.sum() / DAY_MIN / MIN_DAYS_PER_STEP):
             return None
         steps = gaps[runs][np.maximum(np.searchsorted(runs, np.arange(len(gaps)), "right") - 1, 0)]
         return steps if np.mean(gaps == steps) >= 0.8 else None
-    values, counts = np.unique(gaps[gaps > 0], return_counts=True)
-    step = values[counts.argmax()]
-    if np.mean(np.abs(gaps / step - np.round(gaps / step)) < 1e-3) < 0.9:
+    values, which = np.unique(gaps[starts], return_inverse=True)
+    counts = np.bincount(which, run_lengths)
+    step = values[(counts * (values > 0)).argmax()]
+    if np.average(np.abs(values / step - np.round(values / step)) < 1e-3, weights=counts) < 0.9:
         return None
     on_step = gaps == step
     dry_rows_are_listed = np.mean(on_step & (depths_mm == 0)) >= 0.3

@@ -2,7 +2,9 @@
 
 import io
 import re
+import unicodedata
 import zipfile
+import zlib
 from datetime import date, datetime, time, timedelta
 
 import pandas as pd
@@ -15,6 +17,7 @@ from aguacero.readers.delimited import grid_of
 OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 ZIP = b"PK\x03\x04"
 MAX_SHEET_CELLS = 30_000_000
+TOO_WIDE = f"a sheet spans over {MAX_SHEET_CELLS:,} cells; delete stray cells far from the table"
 
 
 def is_workbook(data: bytes) -> bool:
@@ -23,9 +26,10 @@ def is_workbook(data: bytes) -> bool:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             names = archive.namelist()
-    except (zipfile.BadZipFile, ValueError, NotImplementedError):
+            kind = archive.open("mimetype").read(100) if "mimetype" in names else b""
+    except (zipfile.BadZipFile, ValueError, RuntimeError, zlib.error, EOFError):
         return False
-    return any(name.startswith("xl/workbook.") for name in names) or b"opendocument.spreadsheet" in data[:200]
+    return any(name.startswith("xl/workbook.") for name in names) or b"opendocument.spreadsheet" in kind
 
 
 def read_sheets(data: bytes, limits: Reading) -> dict[str, pd.DataFrame]:
@@ -55,14 +59,32 @@ def _check_size(data: bytes, limits: Reading) -> None:
             raise UnreadableFileError(
                 f"it unpacks to more than reading.max_unpacked_mb ({limits.max_unpacked_mb:g} MB)"
             )
+        if "content.xml" in archive.namelist() and _ods_cells(archive.read("content.xml")) > MAX_SHEET_CELLS:
+            raise UnreadableFileError(TOO_WIDE)
         for name in archive.namelist():
             if name.startswith("xl/worksheets/") and name.endswith(".xml"):
                 filled = re.findall(rb'<(?:\w+:)?c r="([A-Z]+)(\d+)"[^>/]*>', archive.read(name))
                 columns = max((_column_number(letters) for letters in {c for c, _ in filled}), default=0)
                 if filled and columns * int(filled[-1][1]) > MAX_SHEET_CELLS:
-                    raise UnreadableFileError(
-                        f"a sheet spans over {MAX_SHEET_CELLS:,} cells; delete stray cells far from the table"
-                    )
+                    raise UnreadableFileError(TOO_WIDE)
+
+
+def _ods_cells(content: bytes) -> int:
+    """The largest rectangle that a sheet's filled cells span; a few bytes can repeat a row a million times."""
+    largest = rows = columns = widest = 0
+    for kind, attributes in re.findall(rb"<table:table(-row|-cell|)(?=[\s/>])([^>]*)>", content):
+        repeats = re.search(rb'-repeated="(\d{1,12})"', attributes)
+        count = int(repeats[1]) if repeats else 1
+        if not kind:
+            rows = widest = 0
+        elif kind == b"-row":
+            rows, columns = rows + count, 0
+        else:
+            columns += count
+            if b"value-type" in attributes:
+                widest = max(widest, columns)
+                largest = max(largest, rows * widest)
+    return largest
 
 
 def _column_number(letters: bytes) -> int:
@@ -83,4 +105,4 @@ def _text(cell: object) -> str:
         case timedelta():
             whole_minutes, seconds = divmod(round(cell.total_seconds()), 60)
             return f"{whole_minutes // 60:02}:{whole_minutes % 60:02}:{seconds:02}"
-    return str(cell).replace("\xa0", " ")
+    return unicodedata.normalize("NFC", str(cell)).replace("\xa0", " ")

@@ -141,6 +141,6 @@ def check_seed(seed):
     assert set(zip(result.values["station_id"], result.values["variable"], strict=True)) == {("P1", variable)}
 
 
-@pytest.mark.parametrize("seed", [*range(50), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(50, 500))])
+@pytest.mark.parametrize("seed", [*range(30), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(30, 500))])
 def test_a_series_reads_back_equal(seed):
     check_seed(seed)

@@ -1,6 +1,8 @@
 """Damaged and oversized files are refused with a cause; no reader fails on them."""
 
+import io
 import random
+import zipfile
 
 import pytest
 
@@ -72,11 +74,22 @@ def test_a_file_above_the_limit_is_not_opened(tmp_path):
     assert "max_file_mb" in result.message
 
 
+def test_a_sheet_that_repeats_a_cell_without_end_is_not_opened():
+    with zipfile.ZipFile(io.BytesIO(ods({"S": [[1]]}))) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    content = members["content.xml"].replace(
+        b"<table:table-row", b'<table:table-row table:number-rows-repeated="99999"'
+    )
+    content = content.replace(b"<table:table-cell", b'<table:table-cell table:number-columns-repeated="999"')
+    assert "spans over" in read(zipped(members | {"content.xml": content})).message
+
+
 def test_a_mistyped_year_in_a_complete_file_allocates_no_millennia():
     result = read("date,rain_mm\n2020-01-01,1\n2020-01-04,1\n9202-01-05,1", files=[{"complete": True}])
     assert (len(result.record), len(result.refusals)) == (4, 1)
 
 
+@pytest.mark.slow
 def test_neither_a_member_nor_a_station_makes_a_path_outside_the_project(tmp_path):
     bench = Workbench(tmp_path / "a" / "b" / "project", QUICK)
     bench.drop("a.zip", zipped({"../../x.csv": "station_id,date,rain_mm\n../../../y,2020-01-01,1\n"}))

@@ -35,11 +35,17 @@ def test_each_value_keeps_its_station_as_text_and_its_line():
         "date,rain_mm\n1/13/2020,1.5\n1/14/2020,0\n1/15/2020,12.25",
         "date,rain_mm\n43843,1.5\n43844,0\n43845,12.25",
         "date,rain_mm\n2020-01-13 00:00:00,1.5\n2020-01-14 00:00:00,0\n2020-01-15 00:00:00,12.25",
+        "Año;Mes;Día;Lluvia\n2.020;1.0;13;\uff11,\uff15\n2.020;1.0;14;0\n2.020;1.0;15;12,25",
         "Año,Mes,Día,Lluvia\n2020,Ene,13,1.5\n2020,Ene,14,0\n2020,Ene,15,12.25",
     ],
 )
 def test_however_it_was_saved_a_table_gives_the_same_values(content):
     assert pairs(read(content)) == EXPECTED
+
+
+def test_a_station_is_the_same_however_its_code_was_saved():
+    result = read("station_id,date,rain_mm\nPen\u0303a,2020-01-01,1\n21201300.0,2020-01-01,1")
+    assert list(result.values["station_id"]) == ["Pe\xf1a", "21201300"]
 
 
 def test_without_a_station_column_the_file_is_the_station():

@@ -43,7 +43,8 @@ def read(source: Source, reading: Reading) -> None:
         raise UnreadableFileError("the log has no events", table.line)
     # The logger was running until its last row, whatever that records.
     rows["text"] = counts.where((counts != "") | (counts.index != counts.index[-1]), counts[counts != ""].iloc[-1])
-    zone = zone_hours(table.headings[times.name].partition("GMT")[2])
+    stated = re.search(r"(?i)GMT ?[+-]\d.*", table.headings[times.name])
+    zone = zone_hours(stated[0]) if stated else None
     scale = _tip_mm(table.words[column], counts, reading)
     series = Series(
         Variable.RAIN, Support.STEP, scale, decimal=table.decimal, utc_offset=zone, cumulative=True, events=TIPS

@@ -8,12 +8,13 @@ import pandas as pd
 from aguacero.decoding import fold
 from aguacero.readers.headers import leading_number, station_info
 from aguacero.readers.layouts.ideam_printout import series_of
+from aguacero.readers.numbers import plain_codes
 from aguacero.readers.reading import NothingToIngestError, Reading
 from aguacero.readers.source import Source, Table
 from aguacero.vocabulary import DAY_MIN, Flag, Variable
 
 NAME = "co-ideam-dhime"
-APPROVED = ["Definitivo", "1200"]
+APPROVED = "definitivo|1200"
 QUALIFIER_FLAGS = {
     "^EST|GENERAD": Flag.ESTIMATED,
     "ACUMULAD": Flag.ACCUMULATED,
@@ -23,7 +24,7 @@ QUALIFIER_FLAGS = {
 
 
 def recognises(source: Source) -> bool:
-    return "codigoestacion nombreestacion" in source.opening and "valor" in source.opening
+    return all(word in source.opening for word in ("codigoestacion", "nombreestacion", "nivelaprobacion"))
 
 
 def read(source: Source, reading: Reading) -> None:
@@ -55,14 +56,14 @@ def _rows(table: Table, reading: Reading) -> pd.DataFrame:
     matches = [marks.str.upper().str.contains(pattern) for pattern in QUALIFIER_FLAGS]
     return rows.assign(
         text=table.column("valor"),
-        checked=approval.isin(APPROVED),
+        checked=approval.str.lower().str.match(APPROVED),
         qualifier=(approval + ", " + marks).str.strip(", "),
         flag=np.select(matches, [flag.value for flag in QUALIFIER_FLAGS.values()], Flag.OK.value),
     )
 
 
 def _describe(table: Table, reading: Reading) -> None:
-    codes = table.column("codigoestacion")
+    codes = plain_codes(table.column("codigoestacion"))
     for line in codes.index[~codes.duplicated() & (codes != "")]:
         name = table.column("nombreestacion")[line].partition("[")[0].strip()
         place = [leading_number(table.column(h)[line]) for h in ("latitud", "longitud", "altitud") if table.has(h)]

@@ -26,14 +26,20 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source, reading: Reading) -> None:
     table = source.table(lambda words: bool(re.fullmatch(r"a ?n?o mes d ?i?a", words[0])))
-    header = Header(source.first_lines[: table.line])
-    code = header.get("c.*digo")
+    header = Header(",".join(cells) for cells in table.title)
+    code = (header.get("c.*digo") or "").partition(",")[0]
     if not code:
         raise UnreadableFileError("the header has no Código")
     name = (header.get("estaci.*n") or "").replace(",", " ")
     reading.describe(header.station(code, name, south=True, west=True))
     if not table.has("hora") and any(word.startswith("temperatura") for word in table.words):
         _read_conventional(table, code, reading)
+    elif hours := [f"{word}:00" for word in table.words if word.isdigit()]:
+        # A staff's hours of reading follow the heading of the level, as the temperatures' names do.
+        staff = replace(
+            table, title=[table.headings[1:2]], headings=["Fecha", *hours, *[""] * (len(table.words) - len(hours) - 1)]
+        )
+        tables.read_table(staff, reading, Known(code))
     else:
         source.require_whole_last_row(table)
         tables.read_table(replace(table, headings=["Fecha", *table.headings[1:]]), reading, Known(code, step_min=60))

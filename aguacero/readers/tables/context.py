@@ -25,6 +25,8 @@ STATION_CODE = r"(codigo|clave|cod|code|id)( (de |da |de la )?(estacion|estacao)
 STATION_LABEL = f"{STATION_NAME}|{STATION_CODE}"
 IDEAM_SHEETS = {"pt": "precipitacion mm", "ql": "caudal m3 s", "nv": "nivel", "ts": "temperatura", "ev": "evaporacion"}
 """Colombian workbooks name their sheets by IDEAM's codes, such as PT_4."""
+SYSTEM_FOLDERS = ("descargas", "temp")
+"""Downloads and scratch space, not discharges and temperatures."""
 STAND_IN_DAY = np.datetime64("1901-01-01")
 _PLAIN_SHEET = (
     r"(sheet|hoja|planilha|plan|folha|tabla|table|datos|dados|data|resumen|serie)\w*( .*)?|(ano |year )?\d{4}( \d+)?"
@@ -82,7 +84,8 @@ class Context:
         code = re.fullmatch(r"([a-z]{2}) \d", sheet)
         path = PurePosixPath(self.reading.source.name)
         places = [*self.titles, IDEAM_SHEETS.get(code[1], sheet) if code else sheet, fold(self.reading.source.stem)]
-        places += [fold(folder) for folder in reversed(path.parts[:-1]) if not folder.lower().startswith("descargas")]
+        folders = [fold(folder) for folder in reversed(path.parts[:-1])]
+        places += [folder for folder in folders if folder not in SYSTEM_FOLDERS]
         return next((w for w in places if headings.variables_in(w) or headings.is_other_quantity(w)), "")
 
     @cached_property

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from aguacero.readers.numbers import plain_codes
 from aguacero.readers.series import Series
 from aguacero.readers.tables import gaugings, headings, maxima, recorders
 from aguacero.readers.tables.columns import Column, value_columns
@@ -16,7 +17,7 @@ from aguacero.vocabulary import Flag, Support, Variable
 
 def read(context: Context) -> None:
     columns = value_columns(context)
-    if any(column.variable is Variable.PEAK_FLOW for column in columns):
+    if any(column.variable.unit == "m3/s" and maxima.is_named(context, column) for column in columns):
         columns = [column for column in columns if column.variable is not Variable.STAGE]  # The stage of each peak.
     timing = timing_of(context, of_maxima=all(maxima.is_named(context, column) for column in columns))
     rows = _rows(context, timing, has_stations=columns[0].station_id is not None)
@@ -57,7 +58,7 @@ def _stations(context: Context) -> pd.Series | str:
     table, column = context.table, context.roles.get(Role.STATION)
     if column is None or context.hints.station_id or context.known.station_id:
         return context.station()
-    stations = table.body[column]
+    stations = plain_codes(table.body[column])
     if table.words[column] == "id" and stations.is_unique:  # A row counter.
         return context.station()
     blank = stations == ""

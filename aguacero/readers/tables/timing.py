@@ -14,11 +14,18 @@ from aguacero.readers.tables import headings
 from aguacero.readers.tables.clocks import DAY, past_midnight, plain_clocks
 from aguacero.readers.tables.context import STAND_IN_DAY, Context
 from aguacero.readers.tables.headings import Role
+from aguacero.readers.tables.time_columns import (
+    SAMPLE_ROWS,
+    Cells,
+    filled_down,
+    repeats,
+    storm_numbers,
+    time_cells,
+    years_of,
+)
 from aguacero.vocabulary import Booleans, Floats, Integers, Support, Times
 
 MONTHS_TO_BE_MONTHLY = 6
-SAMPLE_ROWS = 1000
-Cells = dict[Role, pd.Series]
 
 
 @dataclass(frozen=True)
@@ -35,7 +42,7 @@ class Timing:
 
 
 def timing_of(context: Context, of_maxima: bool) -> Timing:
-    cells = _time_cells(context, of_maxima)
+    cells = time_cells(context, of_maxima)
     if Role.ELAPSED in cells and Role.TIME not in cells:
         timing = _from_elapsed(context, cells)
     elif Role.DATE in cells:
@@ -44,71 +51,15 @@ def timing_of(context: Context, of_maxima: bool) -> Timing:
         timing = _from_parts(context, cells)
     elif Role.TIME in cells:
         timing = replace(
-            _from_dates(context, cells | {Role.DATE: context.dates()}, undated=True), storms=_storms(context)
+            _from_dates(context, cells | {Role.DATE: context.dates()}, undated=True), storms=storm_numbers(context)
         )
     else:
         return _stand_ins(context, of_maxima)
     if Role.STORM in context.roles:
-        timing = replace(timing, storms=_storms(context))
+        timing = replace(timing, storms=storm_numbers(context))
     if Role.START in cells and timing.support is Support.INSTANT:
         timing = replace(timing, starts=_starts(context, cells[Role.START], timing.times))
     return timing
-
-
-def _time_cells(context: Context, of_maxima: bool) -> Cells:
-    """The columns by what they hold, which is not always what they are called."""
-    cells = {
-        role: context.table.body[n] for role, n in context.roles.items() if role in (*headings.TIME_ROLES, Role.MINUTE)
-    }
-
-    def holds(role: Role, pattern: str) -> bool:
-        sample = cells[role].iloc[:SAMPLE_ROWS] if role in cells else pd.Series([], dtype="str")
-        return bool(sample[sample != ""].str.contains(pattern).mean() > 0.5)
-
-    if of_maxima and Role.YEAR in cells:  # Other columns say when in the year, or month, the maximum fell.
-        key = [
-            cells[Role.YEAR],
-            *(context.table.body[n] for r, n in context.roles.items() if r in (Role.STATION, Role.DURATION)),
-        ]
-        if not pd.MultiIndex.from_arrays(key).has_duplicates:
-            return {Role.YEAR: cells[Role.YEAR]}
-    if holds(Role.ELAPSED, ":"):
-        cells.setdefault(Role.TIME, cells.pop(Role.ELAPSED))
-    if holds(Role.DATE, r"^(?:18|19|20)\d\d$"):
-        cells.setdefault(Role.YEAR, cells.pop(Role.DATE))
-    for role in (Role.TIME, Role.DAY, Role.MONTH, Role.START):
-        is_alone = role is not Role.START or Role.TIME not in cells
-        if (
-            Role.DATE not in cells
-            and Role.YEAR not in cells
-            and is_alone
-            and holds(role, r"\d{5}(?:$|[.,])|\d{4}\D|\D\d{4}|\d[-/]\w+[-/]\d")
-            and not holds(role, r"^0[.,]|^\d{4} ?[A-Za-z]+$")
-        ):
-            cells[Role.DATE] = cells.pop(role)
-    return cells
-
-
-def _storms(context: Context) -> Integers:
-    changes = np.r_[False, np.diff(context.section) != 0]
-    if Role.STORM in context.roles:
-        changes |= ~_repeats(_filled_down(context.table.body[context.roles[Role.STORM]]))
-    return np.cumsum(changes)
-
-
-def _filled_down(cells: pd.Series) -> pd.Series:
-    blank = cells == ""
-    return cells.mask(blank).ffill().fillna("") if blank.any() else cells
-
-
-def _repeats(cells: pd.Series) -> Booleans:
-    codes = distinct_cells(cells)[0]
-    return np.asarray(np.r_[False, codes[1:] == codes[:-1]])
-
-
-def years_of(cells: pd.Series) -> Floats:
-    """Years; a hydrological year such as `1990-91` counts as the one in which it begins."""
-    return parse_numbers(cells.str.replace(r"^(\d{4})\s*[-/]\s*(\d\d|\d{4})$", r"\1", regex=True), ".").values
 
 
 def _from_parts(context: Context, cells: Cells) -> Timing:
@@ -117,8 +68,8 @@ def _from_parts(context: Context, cells: Cells) -> Timing:
     years = cells[Role.YEAR] if Role.YEAR in cells else context.years()
     when, months = years, np.ones(len(years))
     if Role.MONTH in cells:
-        years = _filled_down(years)
-        codes, distinct = distinct_cells(_filled_down(cells[Role.MONTH]) if Role.DAY in cells else cells[Role.MONTH])
+        years = filled_down(years)
+        codes, distinct = distinct_cells(filled_down(cells[Role.MONTH]) if Role.DAY in cells else cells[Role.MONTH])
         months = np.array([month_number(cell) for cell in distinct], dtype=float)[codes]
     days = parse_numbers(cells[Role.DAY], ".").values if Role.DAY in cells else 1
     times = calendar_days(years_of(years) + _in_next_year(context, years, months), months, days)
@@ -165,11 +116,11 @@ def _from_dates(context: Context, cells: Cells, undated: bool = False) -> Timing
         when = cells[Role.TIME] if undated else dates + " " + cells[Role.TIME]
         if blank.any():
             reading.assume("A row with a time and no date has the date of the row above.")
-        dates = _filled_down(dates)
+        dates = filled_down(dates)
         stamps = reading.stamps(dates.mask(untimed & (blank | undated), ""), _clocks(context, cells), order)
-        same = _repeats(dates) & (np.r_[1, np.diff(_storms(context))] == 0)
+        same = repeats(dates) & (np.r_[1, np.diff(storm_numbers(context))] == 0)
         if Role.STATION in context.roles:
-            same &= _repeats(_filled_down(context.table.body[context.roles[Role.STATION]]))
+            same &= repeats(filled_down(context.table.body[context.roles[Role.STATION]]))
         times = stamps.times if context.table.across else past_midnight(stamps.times, same, blank | undated, reading)
     if Role.DAY in cells and context.table.across == Role.DAY.name:
         months = pd.DatetimeIndex(times)
@@ -205,10 +156,10 @@ def _calendar_support(context: Context, times: Times) -> Support:
 
 def _from_elapsed(context: Context, cells: Cells) -> Timing:
     """Minutes or hours since the start of each storm."""
-    dates = _filled_down(cells[Role.DATE]) if Role.DATE in cells else context.dates()
+    dates = filled_down(cells[Role.DATE]) if Role.DATE in cells else context.dates()
     unit_s = 3600 if headings.says(headings.HOURS, context.table.words[context.roles[Role.ELAPSED]]) else 60
     elapsed = pd.to_timedelta(np.round(parse_numbers(cells[Role.ELAPSED], ".").values.clip(-1, 1e6) * unit_s), "s")
-    storms = _storms(context) + np.cumsum(~_repeats(dates))
+    storms = storm_numbers(context) + np.cumsum(~repeats(dates))
     context.reading.assume("Elapsed times count from the start of their date.")
     times = context.reading.stamps(dates).times + elapsed.as_unit("s").to_numpy()
     return Timing(times, Support.INSTANT, cells[Role.ELAPSED], storms=storms)
