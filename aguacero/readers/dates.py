@@ -92,7 +92,7 @@ def parse_stamps(cells: pd.Series, order: DateOrder | None = None, clocks: pd.Se
     if in_utc := bool((~np.isnan(zones_s)).any()):
         seconds = seconds - zones_s
     times = days + seconds.astype("timedelta64[s]")
-    if any(w and re.search(r"^\d\d?\D+\w+\D+\d\d$", cell) for w, cell in zip(written, distinct, strict=True)):
+    if any(w and re.search(r"^(\d\d?\D+\w+)?\D+\d\d$", cell) for w, cell in zip(written, distinct, strict=True)):
         assumptions.append("Two-digit years are taken as the latest that are not in the future.")
     return Stamps(times, has_clock, any(w and w.day is not None for w in written), in_utc, assumptions)
 
@@ -155,6 +155,8 @@ def _written(cell: str) -> _Written | None:
     tokens = [token for token in re.findall(r"\d+|[a-z]+", fold(cell)) if token not in _LOOSE_WORDS]
     named = [MONTHS[token] for token in tokens if token in MONTHS]
     numbers = [token for token in tokens if token.isdigit()]
+    if named and len(tokens) == 2 and re.fullmatch(r"[^\W\d]+\.?[-/]\d\d", cell):  # A spreadsheet's ene-90.
+        return _Written(_year(numbers[0]), named[0], None)
     if named:
         return _from_month_name(named[-1], numbers)
     if len(numbers) != len(tokens) or any(len(number) > 4 for number in numbers):

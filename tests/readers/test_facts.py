@@ -29,7 +29,7 @@ CHOSEN = {name.split("/")[0]: name for name in FACTS}.values()
 def check_series(key, fact, values):
     variable, support = next(kind for pattern, kind in KINDS.items() if re.match(pattern, fact["variable"]))
     own = values[(values["variable"] == variable) & (values["support"].eq(support) if support else True)]
-    own = own[own["station_id"].str.startswith(fact["station_id"])]
+    own = own[own["station_id"].str.lstrip("0").str.startswith(fact["station_id"].lstrip("0"))]
     if "/level" in key:
         own = own[own["checked"] == key.endswith("2")]
     elif key.endswith("/best"):

@@ -156,6 +156,19 @@ def test_staff_readings_at_fixed_hours(hours):
     assert pairs(result) == [("2020-01-13 07:00", 1.2), ("2020-01-13 17:00", 1.3)]
 
 
+def test_rain_of_several_durations_is_not_rain_at_those_hours():
+    assert "column =" in read("Fecha,Lluvia 1h,Lluvia 24h\n2020-01-13,1,2").message
+
+
+def test_months_as_a_spreadsheet_shows_them():
+    assert pairs(read("Mes,Lluvia\nene-90,10\nfeb-90,20")) == [("1990-01-01", 10), ("1990-02-01", 20)]
+
+
+def test_a_row_with_a_value_and_no_proper_date_is_counted():
+    rows = ["A,2020-01-13,1", "A,,2", "A,fecha,3", "A,2020-01-16,4"]
+    assert list(read("\n".join(["station_id,date,rain_mm", *rows])).refusals["text"]) == ["2", "3"]
+
+
 def test_hours_across():
     text = "Lluvia horaria (mm)\nFecha," + ",".join(map(str, range(1, 25))) + "\n2020-01-13,1" + ",0" * 22 + ",2"
     assert [pair for pair in pairs(read(text), "end_time") if pair[1]] == [("2020-01-13 01:00", 1), ("2020-01-14", 2)]

@@ -7,8 +7,8 @@ from itertools import pairwise
 
 from aguacero.decoding import fold
 from aguacero.readers.dates import MONTHS
-from aguacero.readers.tables.headings import HOURS, Role, duration_of, roles_of
-from aguacero.vocabulary import DAY_MIN
+from aguacero.readers.tables.headings import HOURS, Role, duration_of, roles_of, variable_of
+from aguacero.vocabulary import DAY_MIN, Variable
 
 FEWEST_MONTHS = 3
 FEWEST_DAYS = 28
@@ -53,9 +53,15 @@ def axis_of(headings: Sequence[str]) -> Axis | None:
     ):
         return Axis(Role.YEAR, years)
     clocks = {n: f"{c[1]}:{c[2] or '00'}{c[3] or ''}" for n, w in enumerate(words) if (c := _CLOCK.fullmatch(w))}
+    clocks = {n: clock for n, clock in clocks.items() if not _is_rain_of_a_duration(headings[n])}
     if len(set(clocks.values())) == len(clocks) >= 2 and Role.TIME not in roles and is_dated and not _is_yearly(roles):
         return Axis(Role.TIME, clocks)
     return _durations(headings, words, roles)
+
+
+def _is_rain_of_a_duration(heading: str) -> bool:
+    """`Lluvia 6 h` is six hours of rain, where `Nivel 6 h` is read at six."""
+    return variable_of(fold(heading)) is Variable.RAIN and duration_of(heading) is not None
 
 
 def _is_yearly(roles: set[Role]) -> bool:

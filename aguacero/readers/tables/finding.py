@@ -34,7 +34,9 @@ def is_heading(words: list[str]) -> bool:
         if has_time or not is_bare or (len(axis.cells) >= FEWEST_UNNAMED_DURATIONS and _is_corner(words, axis.cells)):
             return True
     if has_time:
-        are_codes = all(n.isdigit() for n in numbers) and (len(numbers) != 1 or len(filled) > 2 or len(numbers[0]) >= 5)
+        are_codes = all(n.isdigit() for n in numbers) and (
+            len(numbers) != 1 or len(numbers[0]) >= (3 if len(filled) > 2 else 5)
+        )
         return len(filled) >= 2 and are_codes and (not numbers or not filled[0].isdigit()) and not _is_label(filled)
     variables = {variable_of(word) for word in filled if len(word.split()) <= 4}
     is_undated = {Variable.STAGE, Variable.DISCHARGE} <= variables or (variables == {Variable.PEAK_FLOW})

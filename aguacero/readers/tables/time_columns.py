@@ -40,7 +40,7 @@ def time_cells(context: Context, of_maxima: bool) -> Cells:
             Role.DATE not in cells
             and Role.YEAR not in cells
             and is_alone
-            and holds(role, r"\d{5}(?:$|[.,])|\d{4}\D|\D\d{4}|\d[-/]\w+[-/]\d")
+            and holds(role, r"^[^\W\d]+\.?[-/]\d\d$|\d{5}(?:$|[.,])|\d{4}\D|\D\d{4}|\d[-/]\w+[-/]\d")
             and not holds(role, r"^0[.,]|^\d{4} ?[A-Za-z]+$")
         ):
             cells[Role.DATE] = cells.pop(role)
