@@ -1,4 +1,4 @@
-"""Dates and clock times as people write them. An impossible date is never moved to a possible one."""
+"""Dates as people write them. An impossible date is never moved to a possible one."""
 
 import re
 from collections.abc import Sequence
@@ -13,8 +13,16 @@ from numpy.typing import ArrayLike
 
 from aguacero.decoding import fold
 from aguacero.project.settings.reading import DateOrder
+from aguacero.readers.clock_times import (
+    CLOCK_AT_END,
+    DAY_S,
+    is_closing_midnight,
+    parse_clock,
+    parse_clocks,
+    split_off_clocks,
+)
 from aguacero.readers.numbers import distinct_cells, parse_number
-from aguacero.vocabulary import Floats, Integers, Times
+from aguacero.vocabulary import Times
 
 _MONTH_NAMES = (
     "enero january janeiro",
@@ -39,14 +47,6 @@ MONTHS = {
 EXCEL_EPOCH = date(1899, 12, 30)
 EXCEL_SERIALS = (3000, 80000)
 """1908 to 2119; anything smaller could as well be a year."""
-DAY_S = 86400
-
-_CLOCK = re.compile(
-    r"(?P<hour>\d\d?)(?:[:h](?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)?)?\s*(?:h|hs|hrs?\.?)?"
-    r"\s*(?:(?P<half>[ap])\.?\s?m\.?)?\s*[(\[]?(?P<zone>z|utc|gmt|(?:utc|gmt)?[+-]\d\d?(?::?\d\d)?)?[)\]]?",
-    re.IGNORECASE | re.ASCII,
-)
-_CLOCK_AT_END = re.compile(r"(?:(?<=\d)T|[\s_,]+)(\d\d?[:h]\d\d.*)$")
 _LOOSE_WORDS = {"de", "del", "of", "st", "nd", "rd", "th"}
 
 
@@ -77,17 +77,17 @@ class _Written(NamedTuple):
 
 def parse_stamps(cells: pd.Series, order: DateOrder | None = None, clocks: pd.Series | None = None) -> Stamps:
     """A column of dates, with clock times in the same cells or in `clocks`."""
-    date_cells, clock_cells = _split_off_clocks(cells) if clocks is None else (_split_off_clocks(cells)[0], clocks)
+    date_cells, clock_cells = split_off_clocks(cells) if clocks is None else (split_off_clocks(cells)[0], clocks)
     codes, distinct = distinct_cells(date_cells)
     written = [_written(cell) for cell in distinct]
     month_first, assumptions = _month_first(written, distinct, order)
     days = np.array([_day(w, month_first) for w in written], dtype="datetime64[D]").astype("datetime64[s]")[codes]
-    seconds, zones_s, blank = _parse_clocks(clock_cells)
+    seconds, zones_s, blank = parse_clocks(clock_cells)
     within_date = np.array([w.seconds if w else np.nan for w in written])
     if not np.isnan(within_date).all():
         seconds, blank = np.where(blank, within_date[codes], seconds), blank & np.isnan(within_date[codes])
     has_clock = bool((~blank & ~np.isnat(days)).any())
-    closing = _is_closing_midnight(days, seconds)
+    closing = is_closing_midnight(days, seconds)
     seconds[blank], seconds[closing] = 0, DAY_S
     if in_utc := bool((~np.isnan(zones_s)).any()):
         seconds = seconds - zones_s
@@ -115,35 +115,12 @@ def is_date(cell: str) -> bool:
     if len(words) == 1 and words[0] in MONTHS:
         return True
     wordy = [word for word in words if word.isalpha() and word not in MONTHS and word not in _LOOSE_WORDS]
-    return len(wordy) <= 2 and _written(_CLOCK_AT_END.split(cell)[0]) is not None
+    return len(wordy) <= 2 and _written(CLOCK_AT_END.split(cell)[0]) is not None
 
 
 def month_number(cell: str) -> float:
     word = fold(cell)
     return MONTHS.get(word, parse_number(cell))
-
-
-def clock_seconds(cells: pd.Series) -> Floats:
-    """Seconds after midnight; NaN where a cell is blank or no time of day."""
-    return _parse_clocks(cells)[0]
-
-
-def _split_off_clocks(cells: pd.Series) -> tuple[pd.Series, pd.Series]:
-    """Cut where the middle cell has its clock, and look closer only at cells where that cut is wrong."""
-    sample = _CLOCK_AT_END.search(cells.iloc[len(cells) // 2]) if len(cells) else None
-    if sample:
-        width = len(sample[0])
-        dates, clocks = cells.str.slice(stop=-width), cells.str.slice(start=-width)
-        codes, distinct = distinct_cells(clocks)
-        odd = ~np.array([bool(re.fullmatch(r"[T\s_,]+\d\d?[:h]\d\d.*", c)) for c in distinct], dtype=bool)[codes]
-    else:
-        dates, clocks = cells, pd.Series("", index=cells.index, dtype="str")
-        odd = cells.str.contains(r"\d[:h]\d").to_numpy()
-    if odd.any():
-        parts = [(*_CLOCK_AT_END.split(cell), "")[:2] for cell in cells[odd].tolist()]
-        dates, clocks = dates.copy(), clocks.copy()
-        dates[odd], clocks[odd] = [part[0] for part in parts], [part[1] for part in parts]
-    return dates, clocks
 
 
 @lru_cache(maxsize=200_000)
@@ -191,7 +168,7 @@ def _from_digits(digits: str, fraction: str | None) -> _Written | None:
         return _Written(day.year, day.month, day.day, seconds=seconds or np.nan)
     if fraction or len(digits) % 2 or len(digits) < 6:
         return None
-    clock = _clock(":".join(re.findall("..", digits[8:])))[0]
+    clock = parse_clock(":".join(re.findall("..", digits[8:])))[0]
     if digits[8:] and np.isnan(clock):
         return None
     return _Written(int(digits[:4]), int(digits[4:6]), int(digits[6:8]) if digits[6:] else None, seconds=clock)
@@ -236,49 +213,3 @@ def _day(written: _Written | None, month_first: bool) -> date | None:
         return date(written.year, day, month) if written.either and month_first else date(written.year, month, day)
     except ValueError:
         return None
-
-
-def _parse_clocks(cells: pd.Series) -> tuple[Floats, Floats, Integers]:
-    """Seconds after midnight, the stated zone in seconds (a lone NaN if no cell has one), and which cells are blank."""
-    codes, distinct = distinct_cells(cells)
-    texts = [cell.strip("T_, ") for cell in distinct]
-    seconds, zones = np.array([_clock(text) for text in texts], dtype=float).reshape(-1, 2).T
-    return (
-        seconds[codes],
-        zones[:1] if np.isnan(zones).all() else zones[codes],
-        np.array([not text for text in texts], dtype=bool)[codes],
-    )
-
-
-def _clock(text: str) -> tuple[float, float]:
-    if dated := _CLOCK_AT_END.search(text):
-        text = dated[1]  # Databases put a time of day on a dummy date: 01/01/1900 07:00.
-    if re.fullmatch(r"0[.,]\d+", text):
-        return round(float(text.replace(",", ".")) * 1440) * 60, np.nan
-    found = _CLOCK.fullmatch(re.sub(r"^(\d\d?)(\d\d)\b", r"\1:\2", text))
-    if not found:
-        return np.nan, np.nan
-    hour, minute, second = (int(found[part] or 0) for part in ("hour", "minute", "second"))
-    if found["half"] and hour <= 12:
-        hour = hour % 12 + (12 if found["half"].lower() == "p" else 0)
-    seconds = hour * 3600 + minute * 60 + second
-    if minute > 59 or second > 59 or seconds > DAY_S:
-        return np.nan, np.nan
-    return seconds, zone_hours(found["zone"]) * 3600 if found["zone"] else np.nan
-
-
-def zone_hours(zone: str) -> float:
-    """Hours east of Greenwich in `Z`, `UTC`, `-06:00` or `GMT-6`."""
-    found = re.search(r"([+-])(\d\d?):?(\d\d)?", zone)
-    return (int(found[2]) + int(found[3] or 0) / 60) * (-1 if found[1] == "-" else 1) if found else 0.0
-
-
-def _is_closing_midnight(days: Times, seconds: Floats) -> Integers:
-    """A 00:00 written under the date of the evening before it, in a file that runs forward."""
-    closing = np.zeros(len(days), dtype=bool)
-    same_day, advance = days[1:] == days[:-1], np.diff(seconds)
-    forward = np.where(same_day, advance > 0, days[1:] > days[:-1])
-    if 2 * forward.sum() > len(forward):
-        closing[1:] = same_day & (seconds[1:] == 0) & (advance < 0)
-        closing[:-1] &= ~same_day
-    return closing

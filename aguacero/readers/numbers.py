@@ -79,6 +79,13 @@ def plain_codes(cells: pd.Series) -> pd.Series:
     return cells.replace(spoiled) if spoiled else cells
 
 
+def agency_codes(cells: pd.Series) -> pd.Series:
+    """An agency's numeric codes, which a spreadsheet may have grouped in thousands or given an exponent."""
+    numbers = {cell: parse_number(cell) for cell in cells.unique() if not (cell.isascii() and cell.isalnum())}
+    spoiled = {cell: f"{number:.0f}" for cell, number in numbers.items() if number % 1 == 0}
+    return cells.replace(spoiled) if spoiled else cells
+
+
 def is_number(cell: str) -> bool:
     return not math.isnan(parse_number(cell, "."))
 

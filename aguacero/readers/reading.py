@@ -11,7 +11,7 @@ from aguacero.project.settings.reading import DateOrder
 from aguacero.project.stations import StationInfo
 from aguacero.readers.dates import OpenDateOrderError, Stamps, parse_stamps
 from aguacero.readers.dry_time import dry_intervals, longest_dry_min
-from aguacero.readers.numbers import Numbers, parse_numbers, plain_codes
+from aguacero.readers.numbers import Numbers, agency_codes, parse_numbers
 from aguacero.readers.placing import place
 from aguacero.readers.series import Series as Series
 from aguacero.readers.source import Source
@@ -87,7 +87,7 @@ class Reading:
         order: DateOrder | None = None,
     ) -> pd.DataFrame:
         """The `station_id`, `time` and `when` of rows for `add`."""
-        stations = stations if isinstance(stations, str) else plain_codes(stations)
+        stations = stations if isinstance(stations, str) else agency_codes(stations)
         when = dates if clocks is None else dates + " " + clocks
         return pd.DataFrame({"station_id": stations, "time": self.stamps(dates, clocks, order).times, "when": when})
 

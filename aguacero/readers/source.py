@@ -14,7 +14,7 @@ from aguacero.errors import UnreadableFileError
 from aguacero.project.settings import Settings
 from aguacero.project.settings.reading import FileHints
 from aguacero.readers import delimited, workbooks
-from aguacero.readers.numbers import decimal_marks
+from aguacero.readers.numbers import decimal_marks, is_number
 
 OPENING_LINES = 120
 OPENING_CHARACTERS = 200_000
@@ -110,9 +110,10 @@ class Source:
 
     @cached_property
     def text(self) -> str:
-        """The whole text; for a workbook, the cells of its first sheet between tabs."""
+        """The whole text; for a workbook, the cells of its first sheet that is no cover, between tabs."""
         if self.sheets:
-            sheet = next(iter(self.sheets.values()))
+            sheets = list(self.sheets.values())
+            sheet = next((grid for grid in sheets if _has_values(grid)), sheets[0])
             whole = sheet.reindex(range(1, sheet.index.max() + 1), fill_value="")
             return "\n".join("\t".join(row) for row in whole.to_numpy())
         text = decode(self.data)
@@ -168,6 +169,10 @@ class Source:
         match = f"match = {json.dumps(self.name, ensure_ascii=False)}"
         advice = "Say so in aguacero.toml (match may also be a folder or a pattern), for example:"
         return UnreadableFileError("\n".join([f"{question}. {advice}", "[[files]]", match, *lines]), line)
+
+
+def _has_values(grid: pd.DataFrame) -> bool:
+    return any(sum(map(bool, row)) > 1 and any(map(is_number, row)) for row in grid.iloc[:OPENING_LINES].to_numpy())
 
 
 def _heading_line(grid: pd.DataFrame, is_heading: IsHeading, is_confirmed: IsConfirmed | None) -> int | None:

@@ -108,6 +108,16 @@ def test_what_the_agency_says_of_its_values(name, column, expected):
     assert sample(name).values[column].dropna().tolist() == expected
 
 
+def test_a_code_that_a_spreadsheet_formatted_is_the_same_station():
+    text = (FIXTURES / "layouts" / "hidroweb_resumo.csv").read_bytes().replace(b"99990002", b"99.990.002")
+    assert set(read(text).values["station_id"]) == {"99990002"}
+
+
+def test_a_cover_sheet_does_not_hide_the_layout():
+    layout, station_id, sheets, expected = WORKBOOKS[2]
+    check(read(xlsx({"Portada": [["Datos pedidos en 2020"]]} | sheets)), layout, station_id, expected)
+
+
 def test_the_observer_is_not_taken_in():
     assert "XYZ" not in sample("usgs_gaugings.rdb").values.to_csv()
 

@@ -3,8 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from aguacero.readers.dates import calendar_days, clock_seconds
+from aguacero.readers.clock_times import clock_seconds
+from aguacero.readers.dates import calendar_days
 from aguacero.readers.layouts import hidroweb_surveys
+from aguacero.readers.numbers import agency_codes
 from aguacero.readers.reading import NothingToIngestError, Reading, Series
 from aguacero.readers.source import Source, Table
 from aguacero.vocabulary import Flag, Support, Variable
@@ -40,7 +42,7 @@ def _rows(table: Table, reading: Reading) -> pd.DataFrame:
     clock_s = clock_seconds(table.column("hora")) if table.has("hora") else np.zeros(len(level))
     return pd.DataFrame(
         {
-            "station_id": table.column("estacaocodigo").str.zfill(8),
+            "station_id": agency_codes(table.column("estacaocodigo")).str.zfill(8),
             "time": reading.stamps(table.column("data"), order="day-first").times,
             "clock": np.nan_to_num(clock_s).astype("timedelta64[s]"),
             "when": table.column("data"),

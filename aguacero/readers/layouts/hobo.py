@@ -8,7 +8,7 @@ import pandas as pd
 from aguacero.errors import UnreadableFileError
 from aguacero.project.settings.reading import DateOrder
 from aguacero.readers import tables
-from aguacero.readers.dates import zone_hours
+from aguacero.readers.clock_times import zone_hours
 from aguacero.readers.headers import Header
 from aguacero.readers.numbers import parse_numbers
 from aguacero.readers.reading import Reading

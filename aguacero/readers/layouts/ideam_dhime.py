@@ -8,7 +8,7 @@ import pandas as pd
 from aguacero.decoding import fold
 from aguacero.readers.headers import leading_number, station_info
 from aguacero.readers.layouts.ideam_printout import series_of
-from aguacero.readers.numbers import plain_codes
+from aguacero.readers.numbers import agency_codes
 from aguacero.readers.reading import NothingToIngestError, Reading
 from aguacero.readers.source import Source, Table
 from aguacero.vocabulary import DAY_MIN, Flag, Variable
@@ -63,7 +63,7 @@ def _rows(table: Table, reading: Reading) -> pd.DataFrame:
 
 
 def _describe(table: Table, reading: Reading) -> None:
-    codes = plain_codes(table.column("codigoestacion"))
+    codes = agency_codes(table.column("codigoestacion"))
     for line in codes.index[~codes.duplicated() & (codes != "")]:
         name = table.column("nombreestacion")[line].partition("[")[0].strip()
         place = [leading_number(table.column(h)[line]) for h in ("latitud", "longitud", "altitud") if table.has(h)]

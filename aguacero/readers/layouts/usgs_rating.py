@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from aguacero.errors import UnreadableFileError
-from aguacero.readers.dates import zone_hours
+from aguacero.readers.clock_times import zone_hours
 from aguacero.readers.headers import station_info
 from aguacero.readers.numbers import parse_numbers
 from aguacero.readers.reading import NothingToIngestError, Reading

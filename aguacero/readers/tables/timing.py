@@ -8,7 +8,8 @@ import pandas as pd
 
 from aguacero.decoding import fold
 from aguacero.errors import UnreadableFileError
-from aguacero.readers.dates import calendar_days, clock_seconds, month_number, zone_hours
+from aguacero.readers.clock_times import clock_seconds, zone_hours
+from aguacero.readers.dates import calendar_days, month_number
 from aguacero.readers.numbers import distinct_cells, parse_numbers
 from aguacero.readers.tables import headings
 from aguacero.readers.tables.clocks import DAY, past_midnight, plain_clocks
