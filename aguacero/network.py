@@ -17,6 +17,8 @@ from aguacero.vocabulary import Floats
 EARTH_RADIUS_KM = 6371.0
 MIN_COMMON_MONTHS = 24
 MIN_MONTHS_WITHOUT_COORDINATES = 60
+MIN_COMMON_YEARS = 10
+LAG_ADVANTAGE = 0.1
 CANDIDATES_PER_NEIGHBOUR = 4
 
 
@@ -43,11 +45,20 @@ def correlations(one: Floats, others: Floats) -> tuple[Floats, Floats]:
         return (x * y).sum(axis=0) / np.sqrt((x * x).sum(axis=0) * (y * y).sum(axis=0)), count
 
 
-def find_neighbours(stations: Sequence[StationInfo], monthly_mm: pd.DataFrame, rules: Network) -> pd.DataFrame:
-    """Each station's best-correlated relatives. `monthly_mm` has a column per station."""
+def best_lag(own: Floats, other: Floats) -> int:
+    """The days by which to move a neighbour's readings: 0, unless a day earlier or later is clearly better."""
+    lags = np.array([0, -1, 1])
+    correlation, _ = correlations(np.sqrt(own), np.sqrt(np.column_stack([np.roll(other, lag) for lag in lags])))
+    return int(lags[np.nan_to_num(correlation - LAG_ADVANTAGE * np.abs(lags), nan=-2).argmax()])
+
+
+def find_neighbours(stations: Sequence[StationInfo], totals_mm: pd.DataFrame, rules: Network) -> pd.DataFrame:
+    """Each station's best-correlated relatives. `totals_mm` has months or years, and a column per station."""
+    is_annual = totals_mm.index.month.nunique() == 1
+    needed = (MIN_COMMON_YEARS, MIN_COMMON_YEARS) if is_annual else (MIN_COMMON_MONTHS, MIN_MONTHS_WITHOUT_COORDINATES)
     ids = np.array([station.station_id for station in stations], dtype=object)
     regions = np.array([station.region or f"\0{station.station_id}" for station in stations], dtype=object)
-    series = anomalies(monthly_mm.reindex(columns=ids)).to_numpy(float)
+    series = anomalies(totals_mm.reindex(columns=ids)).to_numpy(float)
     points = positions_km(stations)
     lost = np.isnan(points[:, 0])
     located = np.flatnonzero(~lost)
@@ -62,12 +73,12 @@ def find_neighbours(stations: Sequence[StationInfo], monthly_mm: pd.DataFrame, r
         candidates = candidates[candidates != at]
         correlation, months = correlations(series[:, at], series[:, candidates])
         distance_km = np.linalg.norm(points[candidates] - points[at], axis=1)
-        alike = (correlation >= rules.min_correlation) & (months >= MIN_MONTHS_WITHOUT_COORDINATES)
+        alike = (correlation >= rules.min_correlation) & (months >= needed[1])
         related = ~np.isnan(distance_km) | (regions[candidates] == regions[at]) | alike
         table = pd.DataFrame(
             {"station_id": station_id, "neighbour_id": ids[candidates], "distance_km": distance_km}
-            | {"correlation": correlation, "common_months": months}
-        )[related & (months >= MIN_COMMON_MONTHS) & (correlation > 0)]
+            | {"correlation": correlation, "common_months": months * (12 if is_annual else 1)}
+        )[related & (months >= needed[0]) & (correlation > 0)]
         ranked = table.sort_values(["correlation", "neighbour_id"], ascending=[False, True])
         found.append(ranked.head(rules.max_neighbours))
     return pd.concat(found, ignore_index=True)

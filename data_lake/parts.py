@@ -18,6 +18,7 @@ ARROW_TYPES: dict[Kind, pa.DataType] = {
     "text": pa.large_string(),
     "note": pa.large_string(),
     "real": pa.float64(),
+    "reals": pa.list_(pa.float64()),
     "integer": pa.int64(),
     "boolean": pa.bool_(),
     "time": pa.timestamp("ms"),

@@ -3,13 +3,14 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
-Kind = Literal["text", "note", "real", "integer", "boolean", "time", "date", "bytes"]
+Kind = Literal["text", "note", "real", "reals", "integer", "boolean", "time", "date", "bytes"]
 """A `note` is text that stages hand over untranslated."""
 
 SQL_TYPES: dict[Kind, str] = {
     "text": "VARCHAR",
     "note": "VARCHAR",
     "real": "DOUBLE",
+    "reals": "DOUBLE[]",
     "integer": "BIGINT",
     "boolean": "BOOLEAN",
     "time": "TIMESTAMP",

@@ -13,6 +13,9 @@ from expectations.runner import Result, validate
 from expectations.suites import Suite
 
 FINDINGS_PER_RULE = 25
+SPELL_RULES = ("copied", "unit_change", "resolution_change", "siphon", "out_of_step")
+"""These mark the wet values of a spell, which make one finding unless `SPELL` passes between them."""
+SPELL = np.timedelta64(200, "D")
 SEVERITIES: dict[str | None, Severity] = {"rejected": "error", "suspect": "warning", None: "info"}
 
 
@@ -37,17 +40,22 @@ class Check:
 def apply_decisions(values: pd.DataFrame, decisions: Sequence[ValueDecision]) -> tuple[pd.DataFrame, list[Finding]]:
     """The values after the rulings, with `ruled` on those covered, and a finding for each ruling."""
     flags, ruled, findings = values["flag"].copy(), np.zeros(len(values), dtype=bool), []
+    replacements = pd.Series(np.nan, index=values.index)
     for decision in decisions:
         first, last = decision.period
         covered = values["start_time"].between(first, last).to_numpy()
-        flags[covered] = Flag.REJECTED.value if decision.action == "reject" else Flag.OK.value
+        if decision.duration_min:
+            covered = covered & (values.get("duration_min") == decision.duration_min)
+        flags[covered] = Flag.OK.value if decision.action == "accept" else Flag.REJECTED.value
+        if decision.action == "replace":
+            replacements[covered] = values["depth_mm"][covered] * decision.factor if decision.factor else decision.value
         ruled |= covered
         if covered.any():
             note = Note(f"finding.decided_{decision.action}", count=covered.sum(), reason=decision.reason)
         else:
             note = Note("finding.unmatched_decision", decision=f"{decision.variable} {decision.start}")
         findings.append(Finding(decision.variable, "info" if covered.any() else "warning", note, first, last))
-    return values.assign(flag=flags, ruled=ruled), findings
+    return values.assign(flag=flags, ruled=ruled, replacement_mm=replacements), findings
 
 
 def flag_values(values: pd.DataFrame, check: Check) -> Flagged:
@@ -85,7 +93,9 @@ def _findings(series: pd.DataFrame, variable: Variable, verdict: Result, failed:
             Note("finding.rule_failed", name=verdict.message or verdict.rule),
             rule_name=verdict.rule,
         )
-    runs = [run for run in np.split(failed, np.flatnonzero(np.diff(failed) > 1) + 1) if len(run)]
+    starts = series["start_time"].to_numpy()[failed]
+    apart = (np.diff(failed) > 1) & (np.diff(starts) > (SPELL if verdict.rule in SPELL_RULES else np.timedelta64(0)))
+    runs = [run for run in np.split(failed, np.flatnonzero(apart) + 1) if len(run)]
     for run in runs[:FINDINGS_PER_RULE]:
         rows = series.iloc[run]
         shown = rows.loc[rows["value"].abs().idxmax()]
@@ -94,7 +104,7 @@ def _findings(series: pd.DataFrame, variable: Variable, verdict: Result, failed:
             f"finding.{verdict.rule}" if is_ours else "finding.own_rule",
             name=verdict.message or verdict.rule,
             value=f"{shown['value']:g} {variable.unit}",
-            stage=shown["stage_m"],
+            stage=shown.get("stage_m"),
             count=len(rows),
             file=shown["source_file"],
             line=shown["source_line"],

@@ -19,3 +19,15 @@ expectations:
   - type: expect_column_values_to_be_between
     kwargs: {column: dry_spell_days, max_value: {$PARAMETER: dry_spell_days}, strict_max: true}
     meta: {rule: dry_spell, flag: suspect}
+  - type: expect_column_values_to_be_between
+    kwargs: {column: copy_evidence, max_value: {$PARAMETER: copy_evidence}}
+    meta: {rule: copied, flag: suspect}
+  - type: expect_column_values_to_be_between
+    kwargs: {column: unit_ratio, max_value: {$PARAMETER: unit_ratio}}
+    meta: {rule: unit_change, flag: suspect}
+  - type: expect_column_values_to_be_between
+    kwargs: {column: resolution_ratio, max_value: {$PARAMETER: resolution_ratio}, strict_max: true}
+    meta: {rule: resolution_change, flag: suspect}
+  - type: expect_column_values_to_be_between
+    kwargs: {column: siphon_evidence, max_value: {$PARAMETER: siphon_evidence}}
+    meta: {rule: siphon, flag: suspect}

@@ -10,3 +10,9 @@ expectations:
   - type: expect_column_values_to_be_between
     kwargs: {column: fall_with_duration, max_value: 0.02}
     meta: {rule: falls_with_duration, flag: rejected}
+  - type: expect_column_values_to_be_between
+    kwargs: {column: outlier_ratio, max_value: {$PARAMETER: outlier_ratio}}
+    meta: {rule: outlier, flag: suspect}
+  - type: expect_column_values_to_be_between
+    kwargs: {column: siphon_evidence, max_value: {$PARAMETER: siphon_evidence}}
+    meta: {rule: siphon, flag: suspect}

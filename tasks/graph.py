@@ -2,17 +2,19 @@
 
 from tasks import catalogue, floods, idf, index_page, ingest, maxima, network, regions, river, station_pages
 from tasks.engine.stages import Stage
-from tasks.rain import consistency, fill, totals, validate
+from tasks.rain import areal, compare, consistency, fill, storms, validate
 
 STAGES = (
     Stage("read", "Reading files", ingest.plan),
     Stage("catalogue", "Listing files", catalogue.plan),
     Stage("validate-rain", "Validating rain", validate.plan),
-    Stage("totals", "Adding up rain", totals.plan),
     *river.BEFORE_NETWORK,
     Stage("network", "Finding neighbours", network.plan),
+    Stage("compare-rain", "Comparing with neighbours", compare.plan),
     Stage("double-mass", "Checking by double mass", consistency.plan),
     Stage("fill", "Filling gaps", fill.plan),
+    Stage("storms", "Separating storms", storms.plan),
+    Stage("areal-rain", "Averaging over basins", areal.plan),
     *river.AFTER_NETWORK,
     Stage("maxima", "Finding annual maxima", maxima.plan, is_design=True),
     Stage("regions", "Fitting regional curves", regions.plan, is_design=True),

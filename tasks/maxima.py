@@ -8,11 +8,11 @@ from aguacero.errors import NotEnoughDataError
 from aguacero.notes import Finding, Note
 from aguacero.project.settings.design import Maxima
 from aguacero.rain.maxima import Years, annual_maxima
-from aguacero.rain.totals import comparable_totals
+from aguacero.rain.totals import as_ruled, comparable_totals
 from aguacero.seasons import monthly_normals, wet_season
 from tasks.engine.jobs import Work, Workspace, bind
 from tasks.engine.stages import Context
-from tasks.rain.totals import RAIN_COLUMNS
+from tasks.rain.observed import RAIN_COLUMNS
 
 
 def plan(context: Context) -> Iterator[Work]:
@@ -30,7 +30,9 @@ def plan(context: Context) -> Iterator[Work]:
 def find(lake: Workspace, start_month: int, rules: Maxima, min_years: int) -> None:
     normals = monthly_normals(comparable_totals(lake.own("observed_months").set_index("date")))
     rain = lake.own("rain", [*RAIN_COLUMNS, "source_file", "source_line"])
-    maxima = annual_maxima(rain, lake.own("reported_maxima"), Years(start_month, wet_season(normals)), rules)
+    maxima = annual_maxima(
+        as_ruled(rain), as_ruled(lake.own("reported_maxima")), Years(start_month, wet_season(normals)), rules
+    )
     lake.write("annual_maxima", maxima)
     if maxima.empty:
         lake.report(Finding("idf", "info", Note("finding.no_maxima")))

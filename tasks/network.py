@@ -15,7 +15,7 @@ from aguacero.vocabulary import Floats
 from data_lake.tables import surveys
 from tasks.engine.jobs import Work, Workspace, bind
 from tasks.engine.stages import Context
-from tasks.rain.totals import monthly_totals
+from tasks.rain.observed import annual_totals, monthly_totals
 
 
 def plan(context: Context) -> Iterator[Work]:
@@ -24,13 +24,18 @@ def plan(context: Context) -> Iterator[Work]:
     options = bind(
         relate,
         station_ids=snapshot.stations("rain_readings", "river_readings", *(table.name for table in surveys.TABLES)),
-        rain_ids=snapshot.stations("rain", "reported_maxima"),
+        rain_ids=snapshot.stations("screened_rain", "reported_maxima"),
         listed=project.stations,
         mentioned=sorted(project.decisions.station_ids | set(project.settings.stations)),
         rules=project.settings.network,
         year_start_month=project.settings.year_start_month,
     )
-    yield Work("stations", headers + snapshot.parts("observed_months", "flow_regime"), options, is_station=False)
+    yield Work(
+        "stations",
+        headers + snapshot.parts("screened_months", "reported_years", "flow_regime"),
+        options,
+        is_station=False,
+    )
 
 
 def relate(
@@ -44,10 +49,15 @@ def relate(
 ) -> None:
     listed = _with_zeros_restored(listed, station_ids)
     stations = {one: _describe(lake, one, listed) for one in station_ids}
-    monthly_mm = monthly_totals(lake, lake.stations("observed_months")).reindex(columns=rain_ids)
+    monthly_mm = monthly_totals(lake, lake.stations("screened_months"), "screened_months").reindex(columns=rain_ids)
     regions: dict[str, str] = {}
     if rain_stations := [stations[one] for one in rain_ids]:
         neighbours = find_neighbours(rain_stations, monthly_mm, rules)
+        if annual_only := set(lake.stations("reported_years")) - set(lake.stations("screened_months")):
+            by_year = find_neighbours(
+                rain_stations, annual_totals(lake, rain_ids, year_start_month or 1, "screened_months"), rules
+            )
+            neighbours = pd.concat([neighbours, by_year[by_year["station_id"].isin(annual_only)]])
         regions = form_regions(rain_stations, neighbours, rules)
         lake.write("neighbours", neighbours.round({"distance_km": 2, "correlation": 3}))
     starts = {region: natural_year_start(_regime(months.T)) for region, months in monthly_mm.T.groupby(regions)}

@@ -45,8 +45,14 @@ def revised_values(lake: Workspace, table: str, order: Order, variables: Sequenc
 def flagged(lake: Workspace, values: pd.DataFrame, check: Check, decisions: Sequence[ValueDecision]) -> pd.DataFrame:
     """The values after the user's rulings and the suite, with `ruled` on those that a ruling covers."""
     values, rulings = apply_decisions(values, [d for d in decisions if d.variable == check.variable])
+    lake.report(*rulings)
+    return tested(lake, values, check)
+
+
+def tested(lake: Workspace, values: pd.DataFrame, check: Check) -> pd.DataFrame:
+    """The values with the suite's flags, except on those marked `ruled`."""
     verdicts = flag_values(values, check)
-    lake.report(*rulings, *verdicts.findings)
+    lake.report(*verdicts.findings)
     record_results(lake, verdicts.results)
     return values.assign(flag=verdicts.flags)
 

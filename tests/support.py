@@ -57,9 +57,9 @@ def rain_table(depths, start="2000-01-01", step_min=1440, flags="ok"):
     """Rows as the `rain` table has them; NaN makes a gap."""
     starts = pd.date_range(start, periods=len(depths), freq=f"{step_min}min", unit="s")
     rows = pd.DataFrame({"start_time": starts, "end_time": starts + pd.Timedelta(minutes=step_min).as_unit("s")})
-    rows = rows.assign(depth_mm=np.asarray(depths, float), flag=flags, step_min=float(step_min))
+    rows = rows.assign(depth_mm=np.asarray(depths, float), flag=flags, step_min=float(step_min), replacement_mm=np.nan)
     rows = rows.assign(support="day" if step_min == 1440 else "step", source_file="f.csv", source_line=rows.index + 2)
-    return rows.dropna(ignore_index=True)
+    return rows.dropna(subset="depth_mm", ignore_index=True)
 
 
 def daily_rain(years=12, seed=0, start="2000-01-01"):

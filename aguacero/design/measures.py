@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from aguacero.design.curves import DepthCurve
-from aguacero.rain.measures import world_record_mm
+from aguacero.rain.checks.own import world_record_mm
 
 
 def idf_measures(idf: pd.DataFrame) -> pd.DataFrame:

@@ -3,12 +3,15 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from aguacero.decoding import decode
 from aguacero.errors import UsageError
 from aguacero.project.decisions import Decisions
 from aguacero.project.settings import Settings
 from aguacero.project.stations import StationInfo, load_stations
 from aguacero.project.toml_files import load_toml
+from aguacero.screening import is_ignored
 
+BASIN_ENDINGS = (".geojson", ".json", ".toml")
 SETTINGS_FILE = "aguacero.toml"
 DECISIONS_FILE = "decisions.toml"
 STATIONS_FILE = "stations.csv"
@@ -33,6 +36,10 @@ class Folder:
     @property
     def inbox(self) -> Path:
         return self.root / "inbox"
+
+    @property
+    def basins(self) -> Path:
+        return self.root / "basins"
 
     @property
     def lake(self) -> Path:
@@ -74,9 +81,22 @@ class Project:
     settings: Settings
     decisions: Decisions
     stations: dict[str, StationInfo]
+    basin_files: dict[str, str]
+    """The text of each file in `basins/`, by its name."""
+
+    @property
+    def outlines(self) -> dict[str, str]:
+        """GeoJSON by basin."""
+        return {Path(name).stem: text for name, text in self.basin_files.items() if not name.lower().endswith(".toml")}
 
     @classmethod
     def open(cls, path: str | Path) -> "Project":
         folder = Folder.find(path)
         decisions = load_toml(folder.root / DECISIONS_FILE, Decisions)
-        return cls(folder, folder.settings(), decisions, load_stations(folder.root / STATIONS_FILE))
+        basins = [
+            path
+            for path in sorted(folder.basins.glob("*.*"))
+            if path.suffix.lower() in BASIN_ENDINGS and not is_ignored(path.name)
+        ]
+        basin_files = {path.name: decode(path.read_bytes()) for path in basins}
+        return cls(folder, folder.settings(), decisions, load_stations(folder.root / STATIONS_FILE), basin_files)

@@ -15,13 +15,13 @@ DECISIONS = """\
 ## Your rulings. They survive every run, and each needs a reason, which the reports show.
 ## To use an example, remove the single # from its lines.
 
-## Reject or accept a value, or every value from start to end.
+## Reject, accept or replace a value, or every value from start to end. To replace, give a value or a factor.
 # [[value]]
 # station_id = "P01"
 # variable = "rain"
-# action = "reject"
+# action = "replace"
 # start = 1998-09-07
-# end = 1998-09-08
+# value = 31.0
 # reason = "The observer's book shows 31.0, not 310."
 
 ## Accept or refuse a double-mass correction. With a year, date the break yourself.
@@ -50,6 +50,7 @@ def create_project(path: Path) -> Folder:
     if (folder.root / SETTINGS_FILE).exists():
         raise UsageError(f"{folder.root} is a project already.")
     folder.inbox.mkdir(parents=True, exist_ok=True)
+    folder.basins.mkdir(exist_ok=True)
     contents = {
         SETTINGS_FILE: settings_template(),
         DECISIONS_FILE: DECISIONS,

@@ -1,5 +1,7 @@
 """Daily, monthly and annual rain. Missing is not zero: every total carries its coverage."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import pandas as pd
 
@@ -13,13 +15,26 @@ MONTH_COVERAGE_TO_COMPARE = 0.9
 LONGEST_ACCUMULATION_DAYS = 31
 
 
+def as_ruled(rain: pd.DataFrame) -> pd.DataFrame:
+    """Reported values, with the hydrologist's replacement wherever there is one."""
+    replaced = rain["replacement_mm"].notna()
+    if not replaced.any():
+        return rain
+    return rain.assign(
+        depth_mm=rain["replacement_mm"].fillna(rain["depth_mm"]), flag=rain["flag"].mask(replaced, Flag.OK.value)
+    )
+
+
 def observed_days(rain: pd.DataFrame, start_hour: int = 0) -> pd.DataFrame:
     """Every day from the first value to the last, with `observed_mm`, `coverage`, `flag` and `span_days`.
 
     The daily gauge speaks for a day if it can, else the recorder; the two are never added. `span_days` is
     above 1 for a reading that also holds the rain of the unread days before it.
     """
-    gauge, recorder = _gauge_days(rain), _recorder_days(rain, start_hour)
+    gauge = _gauge_days(rain)
+    # A recorder beside a daily gauge keeps the gauge's hours, or their days would overlap.
+    start_hour = next(iter(rain.loc[rain["support"] == Support.DAY, "start_time"].dt.hour.mode()), start_hour)
+    recorder = _recorder_days(rain, start_hour)
     unread = gauge["coverage"].reindex(recorder.index, fill_value=0) == 0
     days = pd.concat([gauge, recorder[unread & (recorder["coverage"] > 0)]])
     days = days[~days.index.duplicated(keep="last")].sort_index()
@@ -27,7 +42,14 @@ def observed_days(rain: pd.DataFrame, start_hour: int = 0) -> pd.DataFrame:
         days = days.reindex(pd.date_range(days.index[0], days.index[-1], unit="s"))
     days["coverage"] = days["coverage"].fillna(0)
     days["span_days"] = accumulation_spans(days["flag"] == Flag.ACCUMULATED, days["flag"].isna())
-    return days.rename_axis("date")
+    replaced = rain.loc[rain["replacement_mm"].notna() & ~rain["support"].isin([Support.MONTH, Support.YEAR])]
+    hours = pd.to_timedelta(start_hour * (replaced["support"] != Support.DAY), "h")
+    return days.rename_axis("date").assign(
+        start_hour=start_hour,
+        from_gauge=gauge["coverage"].reindex(days.index) > 0,
+        recorder_mm=recorder["observed_mm"].where(recorder["coverage"] >= 1),
+        replaced=days.index.isin((replaced["start_time"] - hours).dt.floor("D")),
+    )
 
 
 def accumulation_spans(accumulated: pd.Series, unread: pd.Series) -> Integers:
@@ -66,24 +88,54 @@ def _recorder_days(rain: pd.DataFrame, start_hour: int) -> pd.DataFrame:
     return days
 
 
-def reported_totals(rain: pd.DataFrame, support: Support) -> pd.Series:
-    """The monthly or annual totals that were given as such, by their first day."""
+def reported_totals(rain: pd.DataFrame, support: Support) -> pd.DataFrame:
+    """The monthly or annual totals that were given as such: `observed_mm` and `flag`, by their first day."""
     rows = rain[(rain["support"] == support) & (rain["flag"] != Flag.REJECTED)]
-    return pd.Series(rows["depth_mm"].to_numpy(), index=pd.DatetimeIndex(rows["start_time"]))
+    return rows.set_index(pd.DatetimeIndex(rows["start_time"], name="date")).rename(
+        columns={"depth_mm": "observed_mm"}
+    )[["observed_mm", "flag"]]
 
 
-def observed_months(days: pd.DataFrame, reported_mm: pd.Series) -> pd.DataFrame:
-    """Every month with `observed_mm` and `coverage`. A reported total stands where the days are incomplete."""
-    by_month = days.assign(coverage=_covered_days(days)).resample("MS")
-    months = pd.DataFrame(
-        {"observed_mm": by_month["observed_mm"].sum(min_count=1), "coverage": by_month["coverage"].sum()}
+def month_starts(dates: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    return pd.DatetimeIndex(dates.to_numpy().astype("datetime64[M]").astype("datetime64[s]"), name="date")
+
+
+def year_starts(dates: pd.DatetimeIndex, start_month: int) -> pd.DatetimeIndex:
+    months = (year_of(dates, start_month) - 1970) * 12 + start_month - 1
+    return pd.DatetimeIndex(months.astype("datetime64[M]").astype("datetime64[s]"), name="date")
+
+
+def observed_months(days: pd.DataFrame, reported: pd.DataFrame) -> pd.DataFrame:
+    """Every month with `observed_mm`, `coverage` and `flag`. A `reported` total stands where days are incomplete."""
+    return _add_up(days, _covered_days(days), month_starts(days.index), reported, 1)
+
+
+def observed_years(months: pd.DataFrame, reported: pd.DataFrame, start_month: int) -> pd.DataFrame:
+    """As `observed_months`, by the first day of each year. Reported totals keep the number of their year."""
+    reported = reported[["observed_mm", "flag"]].set_axis(reported.index + pd.DateOffset(months=start_month - 1))
+    return _add_up(
+        months, months["coverage"] * months.index.days_in_month, year_starts(months.index, start_month), reported, 12
     )
-    months["coverage"] /= months.index.days_in_month
-    months["reported"] = False
-    wanted = reported_mm[months["coverage"].reindex(reported_mm.index, fill_value=0) < 1]
-    months = pd.concat([months, pd.DataFrame({"observed_mm": wanted, "coverage": 1.0, "reported": True})])
-    months = months[~months.index.duplicated(keep="last")].sort_index().asfreq("MS")
-    return months.fillna({"coverage": 0, "reported": False}).astype({"reported": bool}).rename_axis("date")
+
+
+def _add_up(
+    parts: pd.DataFrame, covered_days: pd.Series, period: pd.Index, reported: pd.DataFrame, months: int
+) -> pd.DataFrame:
+    doubts = {flag.value: parts["flag"] == flag for flag in (Flag.SUSPECT, Flag.ESTIMATED)}
+    sums = (
+        pd.DataFrame({"observed_mm": parts["observed_mm"], "days": covered_days} | doubts)
+        .groupby(period)
+        .sum(min_count=1)
+    )
+    length_days = (sums.index + pd.DateOffset(months=months) - sums.index).days
+    table = sums[["observed_mm"]].assign(coverage=sums["days"] / length_days, reported=False).round(6)
+    table["flag"] = np.select([sums[flag] > 0 for flag in doubts], list(doubts), Flag.OK.value)
+    if len(wanted := reported[table["coverage"].reindex(reported.index, fill_value=0) < 1]):
+        table = pd.concat(
+            [table.drop(wanted.index, errors="ignore"), wanted.assign(coverage=1.0, reported=True)]
+        ).sort_index()
+    table = table.asfreq(f"{months}MS").rename_axis("date")
+    return table.assign(coverage=table["coverage"].fillna(0), reported=table["reported"].eq(True))
 
 
 def _covered_days(days: pd.DataFrame) -> pd.Series:
@@ -107,24 +159,22 @@ def sum_periods(parts: pd.DataFrame, period: pd.Index | Integers, expected: pd.S
     return pd.DataFrame({"depth_mm": groups["depth_mm"].sum().where(whole).round(6), "origin": origin})
 
 
-def annual_totals(months: pd.DataFrame, start_month: int) -> pd.DataFrame:
-    """Years from months that have `observed_mm`, `coverage`, `depth_mm` and `origin`."""
-    year = year_of(months.index, start_month)
-    years = sum_periods(months, year, 12)
-    starts = pd.to_datetime([f"{number:04}-{start_month:02}-01" for number in years.index])
-    years["observed_mm"] = months["observed_mm"].groupby(year).sum(min_count=1).round(6)
-    covered_days = (months["coverage"] * months.index.days_in_month).groupby(year).sum()
-    years["coverage"] = (covered_days / (starts + pd.DateOffset(years=1) - starts).days.to_numpy()).round(6)
-    return years.rename_axis("year")
-
-
 def gauge_intervals(rain: pd.DataFrame) -> Intervals:
     """The daily gauge's values that are not rejected."""
     return Intervals.of(rain[(rain["support"] == Support.DAY) & (rain["flag"] != Flag.REJECTED)])
 
 
-def with_reported_years(years: pd.DataFrame, reported_mm: pd.Series) -> pd.DataFrame:
-    """An annual total that was given as such stands where the months are incomplete."""
-    wanted = reported_mm[years["coverage"].reindex(reported_mm.index, fill_value=0) < 1]
-    reported = pd.DataFrame({"observed_mm": wanted, "depth_mm": wanted, "coverage": 1.0, "origin": "observed"})
-    return pd.concat([years.drop(wanted.index, errors="ignore"), reported]).sort_index().rename_axis("year")
+@dataclass(frozen=True)
+class AnnualStatistics:
+    years: int
+    mean_mm: float
+    range_mm: float
+    std_mm: float
+
+    @property
+    def cv(self) -> float:
+        return self.std_mm / self.mean_mm
+
+
+def annual_statistics(annual_mm: pd.Series) -> AnnualStatistics:
+    return AnnualStatistics(annual_mm.count(), annual_mm.mean(), annual_mm.max() - annual_mm.min(), annual_mm.std())

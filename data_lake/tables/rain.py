@@ -8,26 +8,45 @@ BEST = c.DEPTH.but("The best total: observed, corrected by double mass, or fille
 ORIGIN = Column(
     "origin", "text", "Where depth_mm comes from.", values=("observed", "adjusted", "filled", "missing"), required=True
 )
+FILL_METHODS = (
+    "regression",
+    "multiple-regression",
+    "normal-ratio",
+    "weather-bureau",
+    "ratio-of-means",
+    "inverse-distance",
+    "move1",
+)
 ESTIMATE = (
-    Column("method", "text", "How it was estimated.", values=("regression", "double-mass", "accumulation")),
+    Column(
+        "method",
+        "text",
+        "How it was filled or adjusted; null for a sum of finer periods.",
+        values=(*FILL_METHODS, "double-mass", "accumulation", "decision"),
+    ),
     *c.DEPTH_LIMITS,
     Column("donors", "text", "The stations from which it was filled."),
 )
 CORRELATION = Column("correlation", "real", "Pearson's r.")
-SPAN = Column("span_days", "integer", "Days that an accumulated reading holds.")
+REPLACEMENT = Column("replacement_mm", "real", "What a decision puts in the place of this rejected value.", "mm")
+RAIN = (c.STATION, c.START, c.END, c.DEPTH, c.SUPPORT, c.STEP, *c.PROVENANCE, REPLACEMENT)
+PERIOD = (c.STATION, c.DATE, OBSERVED, c.COVERAGE, c.FLAG)
+DAYS = (
+    *PERIOD,
+    Column("span_days", "integer", "Days that an accumulated reading holds."),
+    Column("start_hour", "integer", "The hour at which the rain day begins."),
+    Column("from_gauge", "boolean", "Whether the daily gauge gave the value, and not the recorder."),
+    Column("recorder_mm", "real", "The recorder's total, on its complete days.", "mm"),
+    Column("replaced", "boolean", "Whether a decision replaced any of the day's values."),
+)
+MONTHS = (*PERIOD, Column("reported", "boolean", "Whether the total was given as such."))
 
 TABLES = (
     declare(
         "rain",
         "Rain as reported, at its own step: the winning revision, zeros and rejected values included. "
         "A station may have several series, which must not be added together.",
-        c.STATION,
-        c.START,
-        c.END,
-        c.DEPTH,
-        c.SUPPORT,
-        c.STEP,
-        *c.PROVENANCE,
+        *RAIN,
     ),
     declare(
         "reported_maxima",
@@ -40,6 +59,7 @@ TABLES = (
         c.SUPPORT,
         c.STEP,
         *c.PROVENANCE,
+        REPLACEMENT,
     ),
     declare(
         "rain_daily",
@@ -52,6 +72,7 @@ TABLES = (
         *ESTIMATE,
         c.COVERAGE,
         c.FLAG.but("Quality of the observation."),
+        Column("reason", "note", "Why a missing day was not filled."),
         key="date",
     ),
     declare(
@@ -64,9 +85,12 @@ TABLES = (
         BEST,
         c.COVERAGE,
         ORIGIN,
+        *ESTIMATE,
         key="year month",
     ),
-    declare("rain_annual", "Annual totals.", c.STATION, c.YEAR, OBSERVED, BEST, c.COVERAGE, ORIGIN, key="year"),
+    declare(
+        "rain_annual", "Annual totals.", c.STATION, c.YEAR, OBSERVED, BEST, c.COVERAGE, ORIGIN, *ESTIMATE, key="year"
+    ),
     declare(
         "neighbours",
         "The stations that may serve each rain station as donors and pattern.",
@@ -82,7 +106,9 @@ TABLES = (
         c.STATION,
         c.VARIABLE,
         c.YEAR.but("The first year of the new regime."),
-        Column("factor", "real", "What brings the earlier years to the present regime."),
+        Column(
+            "factor", "real", "What brings all earlier years to the regime that begins here; several breaks multiply."
+        ),
         Column("p_value", "real", "Significance, allowing for the search; null for a break dated by decision."),
         Column("applied", "boolean", "Whether the totals are corrected."),
         Column("slope_before", "real", "Slope of the curve before the break."),
@@ -95,11 +121,16 @@ TABLES = (
         c.SUPPORT.but("What is filled."),
         Column("method", "text", "The method."),
         Column("donors", "text", "The stations that it draws on."),
-        CORRELATION,
+        CORRELATION.but("Correlation of the estimates with the hidden values."),
         Column("pairs", "integer", "Values on which it was scored."),
         Column("rmse_mm", "real", "Root-mean-square error.", "mm"),
         Column("bias", "real", "Estimated total over observed total, less 1."),
-        Column("used", "boolean", "Whether it may fill gaps."),
+        Column(
+            "wet_day_bias",
+            "real",
+            "Values of 1 mm or more, estimated over observed, less 1, before that count is restored.",
+        ),
+        Column("used", "boolean", "Whether it fills the gaps."),
     ),
     declare(
         "double_mass",
@@ -108,18 +139,32 @@ TABLES = (
         c.YEAR,
         Column("station_mm", "real", "The station's total.", "mm"),
         Column("pattern_mm", "real", "The pattern's total.", "mm"),
+        Column("pattern", "text", "The stations of the pattern."),
         public=False,
     ),
-    declare("observed_days", "Days as observed.", c.STATION, c.DATE, OBSERVED, c.COVERAGE, c.FLAG, SPAN, public=False),
     declare(
-        "observed_months",
-        "Months as observed.",
+        "homogeneity",
+        "Tests of annual rain for a step and a trend.",
         c.STATION,
-        c.DATE,
-        OBSERVED,
-        c.COVERAGE,
-        Column("reported", "boolean", "Whether the total was given as such."),
-        public=False,
+        Column("series", "text", "The annual total, or its ratio to the pattern.", values=("total", "ratio")),
+        Column(
+            "test",
+            "text",
+            "The test.",
+            values=("snht", "pettitt", "buishand-range", "buishand-u", "t", "f", "mann-kendall"),
+        ),
+        Column("statistic", "real", "Its statistic."),
+        Column("p_value", "real", "Significance. For t and f it does not allow for the search for the year."),
+        Column("year", "integer", "The first year after the step."),
+        Column("slope", "real", "Sen's slope, per year."),
     ),
-    declare("observed_years", "Annual totals that were given as such.", c.STATION, c.YEAR, OBSERVED, public=False),
+    declare("screened_rain", "Rain before it is compared with neighbours.", *RAIN, public=False),
+    declare("screened_days", "Days before they are compared with neighbours.", *DAYS, public=False),
+    declare("screened_months", "Months before they are compared with neighbours.", *MONTHS, public=False),
+    declare("observed_days", "Days as observed.", *DAYS, public=False),
+    declare("observed_months", "Months as observed.", *MONTHS, public=False),
+    declare(
+        "reported_years", "Annual totals that were given as such.", c.STATION, c.DATE, OBSERVED, c.FLAG, public=False
+    ),
+    declare("recorders", "The steps of each station's series below the day.", c.STATION, c.STEP, public=False),
 )

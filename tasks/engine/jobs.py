@@ -4,7 +4,7 @@ import hashlib
 import json
 import logging
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, Concatenate, ParamSpec
@@ -35,6 +35,7 @@ class Workspace:
     parts: Sequence[Part]
     language: Language
     results: dict[str, list[pd.DataFrame]] = field(default_factory=dict)
+    passed_on: list[Part] = field(default_factory=list)
     failure: str | None = None
     """Set when a product was withheld."""
 
@@ -63,6 +64,12 @@ class Workspace:
             if column.kind == "note":
                 rows[column.name] = self.in_words(rows[column.name])
         self.results.setdefault(table, []).append(rows[declared.names])
+
+    def pass_on(self, tables: dict[str, str]) -> None:
+        """Let the station's parts of some tables serve, unchanged, as those of others with the same columns."""
+        self.passed_on += [
+            replace(p, table=tables[p.table]) for p in self._by_station[self.subject] if p.table in tables
+        ]
 
     def in_words(self, notes: pd.Series) -> pd.Series:
         if notes.dtype != object:
@@ -163,7 +170,7 @@ class Job:
         return Workspace(self.lake, work.subject, work.subject if work.is_station else None, work.parts, self.language)
 
     def _store(self, workspace: Workspace) -> list[Part]:
-        return [
+        return [replace(part, stage=self.stage) for part in workspace.passed_on] + [
             write_part(self.lake, TABLES[name], rows, station_id, self.stage, self.work.subject)
             for name, frames in workspace.results.items()
             for station_id, rows in _by_station(TABLES[name], frames, workspace.station_id)

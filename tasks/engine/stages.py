@@ -42,8 +42,9 @@ class Context:
     def year_start(self, station_id: str) -> int:
         return int(self.stations[station_id].year_start_month)
 
-    def neighbours(self, station_id: str, min_correlation: float = 0) -> list[str]:
-        return sorted(one for one, r in self._correlations.get(station_id, {}).items() if r >= min_correlation)
+    def neighbours(self, station_id: str, min_correlation: float = 0, most: int | None = None) -> list[str]:
+        """The best-correlated ones, in the order of their ids."""
+        return sorted([one for one, r in self._correlations.get(station_id, {}).items() if r >= min_correlation][:most])
 
     def nearest(self, station_id: str, candidates: list[str]) -> list[str]:
         """The other candidates within reach, nearest first. Without coordinates, those of the same region."""

@@ -68,7 +68,7 @@ def summarise(folder: Folder, manifest: Manifest, changed: bool) -> RunSummary:
 
 
 def fingerprint(project: Project, suites: dict[str, Suite], inbox: Inbox) -> str:
-    written = (project.settings, project.decisions, project.stations, suites)
+    written = (project.settings, project.decisions, project.stations, project.basin_files, suites)
     return digest(code_version(), written, inbox.hashes, inbox.refused, inbox.waiting)
 
 

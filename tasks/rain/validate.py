@@ -5,12 +5,14 @@ from functools import partial
 
 from aguacero.project.decisions.records import ValueDecision
 from aguacero.project.settings.rain import Checks
-from aguacero.rain.measures import maxima_measures, rain_measures
-from aguacero.vocabulary import Variable
+from aguacero.rain.checks.own import maxima_measures, rain_measures
+from aguacero.rain.totals import as_ruled, reported_totals
+from aguacero.vocabulary import Support, Variable
 from expectations.flagging import Check
 from expectations.suites import Suite
 from tasks.engine.jobs import Work, Workspace, bind
 from tasks.engine.stages import Context
+from tasks.rain.observed import write_totals
 from tasks.records import Order, flagged, revised_values, revision_order
 
 
@@ -19,6 +21,7 @@ def plan(context: Context) -> Iterator[Work]:
         parts = context.snapshot.at(station_id, "rain_readings")
         options = bind(
             validate,
+            start_hour=context.project.settings.rain_day_at(station_id)[0],
             order=revision_order(context, parts),
             suites=(context.suites["rain"], context.suites["reported_maxima"]),
             checks=context.project.settings.checks,
@@ -28,11 +31,22 @@ def plan(context: Context) -> Iterator[Work]:
 
 
 def validate(
-    lake: Workspace, order: Order, suites: tuple[Suite, Suite], checks: Checks, decisions: tuple[ValueDecision, ...]
+    lake: Workspace,
+    start_hour: int,
+    order: Order,
+    suites: tuple[Suite, Suite],
+    checks: Checks,
+    decisions: tuple[ValueDecision, ...],
 ) -> None:
     revised = revised_values(lake, "rain_readings", order, [Variable.RAIN, Variable.RAIN_MAXIMUM])
     rain, maxima = (values.assign(depth_mm=values["value"]) for values in revised)
     check = Check(Variable.RAIN, suites[0], partial(rain_measures, checks=checks), checks.model_dump())
-    lake.write("rain", flagged(lake, rain, check, decisions))
-    check = Check(Variable.RAIN_MAXIMUM, suites[1], maxima_measures, checks.model_dump())
+    rain = flagged(lake, rain, check, decisions)
+    lake.write("screened_rain", rain)
+    write_totals(lake, rain, start_hour, "screened_days", "screened_months")
+    lake.write("reported_years", reported_totals(as_ruled(rain), Support.YEAR))
+    lake.write(
+        "recorders", rain.loc[rain["support"].isin([Support.STEP, Support.BREAKPOINTS]), ["step_min"]].drop_duplicates()
+    )
+    check = Check(Variable.RAIN_MAXIMUM, suites[1], partial(maxima_measures, checks=checks), checks.model_dump())
     lake.write("reported_maxima", flagged(lake, maxima, check, decisions))

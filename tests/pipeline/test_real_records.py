@@ -66,6 +66,11 @@ def test_sonora_and_germany_share_nothing(real):
     assert real.value("SELECT count(*) FROM idf WHERE station_id LIKE '26%' AND origin = 'recorder-ratios'") == 0
 
 
+def test_real_storms_survive_the_checks(real):
+    assert real.value("SELECT count(*) FROM rain WHERE flag = 'rejected'") == 0
+    assert real.value("SELECT avg((flag = 'suspect')::INT) FROM annual_maxima WHERE station_id LIKE '0%'") <= 0.05
+
+
 def test_short_records_get_a_reason_instead_of_a_quantile(real):
     short = {one for (one,) in real.rows("SELECT station_id FROM findings WHERE rule = 'short_record'")}
     assert {"26141", "26231", "26173"} <= short

@@ -160,7 +160,7 @@ def test_a_station_that_fails_does_not_stop_the_others_and_is_tried_again(bench)
     bench.drop("A.csv", table(5) + "B,2020-01-01,1\n")
     with mock.patch.object(totals, "observed_days", fail_for_five):
         ended = bench.run(expect=3)
-    assert "Failed totals for A" in ended.out
+    assert "Failed validate-rain for A" in ended.out
     assert "Traceback" not in ended.out + ended.err
     assert "ZeroDivisionError" in next((bench.root / "logs").iterdir()).read_text()
     assert bench.rows("SELECT station_id FROM rain_daily") == [("B",)]

@@ -2,7 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from aguacero.rain.double_mass import break_at, consistent_neighbours, double_mass_curve, find_break
+from aguacero.project.decisions.records import BreakDecision
+from aguacero.project.settings.rain import DoubleMass
+from aguacero.rain.breaks import rule_on_breaks
+from aguacero.rain.double_mass import breaks_at, consistent_neighbours, double_mass_curve, find_breaks
 
 # Chereque, problem 2.5: 1937 to 1972.
 STATION = """
@@ -24,13 +27,13 @@ def network(seed=0, stations="ABCDEF"):
 
 
 def test_chereques_break_is_found():
-    found = find_break(CHEREQUE, min_regime_years=6)
+    (found,) = find_breaks(CHEREQUE, 6, 0.05)
     assert 1949 <= found.year <= 1952
     assert found.p_value < 0.01
 
 
 def test_chereques_slopes_and_factor():
-    found = break_at(CHEREQUE, 1951)
+    (found,) = breaks_at(CHEREQUE, {1951: None})
     assert (found.slope_before, found.slope_after, found.factor) == pytest.approx((1.1515299, 0.85100241, 0.73901896))
 
 
@@ -38,7 +41,7 @@ def test_a_planted_step_is_recovered_despite_missing_months():
     rain = network()
     rain.loc[:"1999", "A"] *= 0.8
     rain.iloc[::17, 0] = np.nan
-    found = find_break(double_mass_curve(rain["A"], rain.drop(columns="A"), 1), 6)
+    (found,) = find_breaks(double_mass_curve(rain["A"], rain.drop(columns="A"), 1), 6, 0.01)
     assert (found.year, found.factor) == (2000, pytest.approx(1.25, rel=0.04))
 
 
@@ -46,7 +49,7 @@ def test_a_wet_neighbour_that_opens_midway_makes_no_break():
     rain = network(1, "ABC")
     rain["C"] *= 3
     rain.loc[:"1999", "C"] = np.nan
-    assert find_break(double_mass_curve(rain["A"], rain[["B", "C"]], 1), 6).p_value > 0.05
+    assert find_breaks(double_mass_curve(rain["A"], rain[["B", "C"]], 1), 6, 0.05) == []
 
 
 def test_a_bad_neighbour_is_dropped_from_the_pattern():
@@ -58,4 +61,40 @@ def test_a_bad_neighbour_is_dropped_from_the_pattern():
 def test_the_p_value_allows_for_the_search():
     rng = np.random.default_rng(0)
     curves = (pd.DataFrame({"station_mm": rng.lognormal(0, 0.06, 40), "pattern_mm": 1.0}) for _ in range(400))
-    assert 0.02 <= np.mean([find_break(curve, 6).p_value < 0.05 for curve in curves]) <= 0.08
+    assert 0.02 <= np.mean([bool(find_breaks(curve, 6, 0.05)) for curve in curves]) <= 0.08
+
+
+def curve_with(scale, neighbours=5):
+    ratios = scale * np.random.default_rng(3).lognormal(0, 0.04, 40)
+    return pd.DataFrame({"station_mm": ratios, "pattern_mm": 1.0, "neighbours": neighbours}, range(1980, 2020))
+
+
+def test_a_rise_that_is_later_undone_gives_two_breaks():
+    found = find_breaks(curve_with(np.repeat([1, 1.25, 1], [15, 10, 15])), 6, 0.01)
+    assert [(one.year, round(one.factor, 1)) for one in found] == [(1995, pytest.approx(1.25, abs=0.06)), (2005, 0.8)]
+
+
+def test_a_regime_of_five_years_gets_no_break_of_its_own():
+    assert all(one.year <= 2014 for one in find_breaks(curve_with(np.repeat([1, 1.3], [35, 5])), 6, 0.01))
+
+
+@pytest.mark.parametrize(
+    ("neighbours", "decision", "expected"),
+    [
+        (3, None, [(2000, True)]),
+        (2, None, [(2000, False)]),
+        (2, {"action": "accept"}, [(2000, True)]),
+        (3, {"action": "refuse", "year": 2001}, [(2000, False)]),
+        (3, {"action": "accept", "year": 2002}, [(2002, True)]),
+        (2, {"action": "accept", "year": 1985}, [(1985, True), (2000, False)]),
+    ],
+)
+def test_the_rule_and_the_hydrologists_last_word(neighbours, decision, expected):
+    decisions = [BreakDecision(station_id="A", reason="Known.", **decision)] if decision else []
+    rulings, unmatched = rule_on_breaks(curve_with(np.repeat([1, 1.3], 20), neighbours), DoubleMass(), decisions)
+    assert ([(ruling.found.year, ruling.applied) for ruling in rulings], unmatched) == (expected, [])
+
+
+def test_a_break_dated_outside_the_record_matches_nothing():
+    decision = BreakDecision(station_id="A", reason="Known.", action="accept", year=1950)
+    assert rule_on_breaks(curve_with(1), DoubleMass(), [decision]) == ([], [decision])

@@ -4,12 +4,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from aguacero.rain import filling, totals
+from aguacero.rain import totals
+from aguacero.rain.filling import series as filling
 from aguacero.seasons import natural_year_start, wet_season
 from tests.support import rain_table
 
 SIBAYO_MONTHLY_MEANS = [123.51, 144.96, 123.01, 17.21, 7.33, 3.76, 0.89, 3.71, 11.01, 11.53, 36.11, 88.69]
-NONE_REPORTED = pd.Series(index=pd.DatetimeIndex([]), dtype=float)
+NONE_REPORTED = totals.reported_totals(rain_table([]), "month")
 
 
 @settings(deadline=None, max_examples=40, derandomize=True)
@@ -45,20 +46,20 @@ def test_a_month_without_rows_is_neither_complete_nor_dry():
     assert np.isnan(months["observed_mm"].iloc[1])
 
 
-def test_an_incomplete_year_has_what_was_observed_and_no_total():
+def test_a_year_carries_the_number_of_its_first_month_and_its_coverage():
     months = pd.DataFrame(
-        {"observed_mm": 10.0, "depth_mm": 10.0, "coverage": 1.0, "origin": "observed"},
-        pd.date_range("2001-01", periods=21, freq="MS"),
+        {"observed_mm": 10.0, "coverage": 1.0, "flag": "ok"}, pd.date_range("2001-01", periods=21, freq="MS", unit="s")
     )
-    years = totals.annual_totals(months, start_month=10)
-    assert years["depth_mm"].fillna(-1).to_dict() == {2000: -1, 2001: 120}
-    assert (years.loc[2000, "observed_mm"], years.loc[2000, "coverage"]) == (90, pytest.approx(273 / 365, abs=1e-6))
+    years = totals.observed_years(months, NONE_REPORTED, start_month=10)
+    assert (years.index.year.tolist(), years["observed_mm"].tolist()) == ([2000, 2001], [90, 120])
+    assert years["coverage"].tolist() == pytest.approx([273 / 365, 1], abs=1e-6)
 
 
 def test_an_accumulated_reading_is_shared_out_as_the_neighbours_rain_fell():
     days = totals.observed_days(rain_table([0, np.nan, np.nan, 30, 1], flags=["ok", "ok", "ok", "accumulated", "ok"]))
     estimates = pd.DataFrame(
-        {"depth_mm": [0, 4, 0, 2, 1.0], "lower_mm": 0.0, "upper_mm": 9.0, "donors": "B"}, days.index
+        {"depth_mm": [0, 4, 0, 2, 1.0], "lower_mm": 0.0, "upper_mm": 9.0, "donors": "B", "method": "regression"},
+        days.index,
     )
     filled = filling.complete(days, pd.Series(1.0, days.index), estimates)
     assert filling.share_accumulations(filled, estimates["depth_mm"])["depth_mm"].tolist() == [0, 20, 0, 10, 1]
@@ -72,3 +73,11 @@ def test_the_year_begins_in_the_driest_month_only_where_the_wet_season_spans_jan
 
 def test_the_wet_season_of_sibayo():
     assert np.flatnonzero(wet_season(np.array(SIBAYO_MONTHLY_MEANS))).tolist() == [0, 1, 2, 11]
+
+
+def test_chereques_statistics_of_sibayo():
+    annual = pd.Series([458.6, 619.2, 554.0, 754.4, 248.5, 580.8, 461.9, 566.6, 677.5, 795.7])
+    found = totals.annual_statistics(annual)
+    assert (found.mean_mm, found.range_mm, found.std_mm, found.cv) == pytest.approx(
+        (571.72, 547.2, 158.72169, 0.27762137)
+    )

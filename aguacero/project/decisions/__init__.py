@@ -9,6 +9,15 @@ from aguacero.project.decisions.river import RiverDecisions
 DECIDABLE = frozenset(
     [
         "outlier",
+        "copied",
+        "unit_change",
+        "siphon",
+        "decimal_slip",
+        "unsupported",
+        "dry_while_wet",
+        "unmarked_accumulation",
+        "out_of_step",
+        "recorder_disagrees",
         "repeated",
         "dry_spell",
         "outlying_gauging",

@@ -10,12 +10,16 @@ from aguacero.project.settings.reading import path_matches
 
 
 class ValueDecision(StationDecision):
-    """Reject or accept the values that begin on a day, at a time, or within a period."""
+    """Reject, accept or replace the values that begin on a day, at a time, or within a period."""
 
     variable: Literal["rain", "stage", "discharge", "gauging", "rain_maximum", "peak_flow"]
-    action: Literal["reject", "accept"]
+    action: Literal["reject", "accept", "replace"]
     start: Annotated[date, Field(strict=True)] | NaiveDatetime
     end: Annotated[date, Field(strict=True)] | NaiveDatetime | None = None
+    value: float | None = Field(None, ge=0)
+    factor: float | None = Field(None, gt=0)
+    duration_min: int | None = None
+    """For maxima, the one duration that is meant."""
 
     @property
     def period(self) -> tuple[datetime, datetime]:
@@ -27,9 +31,13 @@ class ValueDecision(StationDecision):
         )
 
     @model_validator(mode="after")
-    def _runs_forward(self) -> Self:
+    def _makes_sense(self) -> Self:
         if self.period[0] > self.period[1]:
             raise ValueError("end is before start")
+        if (self.value is not None) + (self.factor is not None) != (self.action == "replace"):
+            raise ValueError('action = "replace" needs a value or a factor, and the other actions take neither')
+        if self.action == "replace" and not self.variable.startswith("rain"):
+            raise ValueError("only rain and its maxima can be replaced; put the right value in a new file")
         return self
 
 

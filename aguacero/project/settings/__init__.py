@@ -6,7 +6,7 @@ from aguacero.notes import Language
 from aguacero.project.settings.design import Maxima, Storms
 from aguacero.project.settings.frequency import Floods, Frequency, Method
 from aguacero.project.settings.kinds import UtcOffset
-from aguacero.project.settings.rain import Checks, DoubleMass, Filling, Network
+from aguacero.project.settings.rain import Checks, DoubleMass, Events, Filling, Network
 from aguacero.project.settings.reading import FileHints, RainDay, Reading, path_matches
 from aguacero.project.settings.river import Rating, RiverChecks
 from aguacero.project.toml_files import Section
@@ -43,6 +43,7 @@ class Settings(Section):
     network: Network = Network()
     double_mass: DoubleMass = DoubleMass()
     filling: Filling = Filling()
+    events: Events = Events()
     maxima: Maxima = Maxima()
     frequency: Frequency = Frequency()
     storms: Storms = Storms()

@@ -1,5 +1,7 @@
 """Settings for checking and filling rain records."""
 
+from typing import Literal
+
 from pydantic import Field
 
 from aguacero.project.settings.kinds import Share
@@ -10,17 +12,32 @@ class Checks(Section):
     """Thresholds of the rain suites."""
 
     world_record_ratio: float = Field(1, gt=0, description="Reject rain above this share of the world record.")
-    repeated_values: int = Field(5, ge=2, description="Suspect this many equal daily depths in a row.")
+    repeated_values: int = Field(4, ge=2, description="Suspect this many equal depths in a row.")
     repeated_min_mm: float = Field(2, gt=0, description="Smaller depths may repeat freely.")
     outlier_ratio: float = Field(4, gt=1, description="Suspect rain this many times the median annual maximum.")
     dry_spell_days: int = Field(365, ge=30, description="Suspect zeros this long where it rains every year.")
+    copy_evidence: float = Field(4, description="Log odds against chance at which a repeated run counts as a copy.")
+    unit_ratio: float = Field(
+        5, gt=1, description="Suspect a spell of wet days this many times larger or smaller than usual."
+    )
+    resolution_ratio: float = Field(
+        5, gt=1, description="Suspect small values in years read this many times more coarsely."
+    )
+    siphon_mm: float = Field(10, gt=0, description="What the recorders' siphons hold.")
+    siphon_evidence: float = Field(9, description="Log odds at which values pile up at that depth.")
+    slip_ratio: float = Field(3, gt=1, description="Suspect a decimal slip at this ratio to the wettest neighbour.")
+    unsupported_ratio: float = Field(4, gt=1, description="Suspect a large day at this ratio to the wettest neighbour.")
+    dry_evidence: float = Field(9, description="Log odds at which zeros beside wet neighbours are suspect.")
+    accumulation_evidence: float = Field(7.5, description="Log odds at which a day seems to hold several days' rain.")
+    shift_evidence: float = Field(12, description="Log odds at which a spell seems a day out of step.")
+    recorder_gap: Share = Field(0.5, description="Suspect a recorder's day that is off its gauge's by this share.")
 
 
 class Network(Section):
     """Which stations are neighbours and which form a region."""
 
     max_distance_km: float = Field(100, gt=0, description="Farthest donor, pattern station or recorder.")
-    max_neighbours: int = Field(8, ge=1, description="Most neighbours per station.")
+    max_neighbours: int = Field(20, ge=1, le=40, description="Most neighbours per station.")
     region_diameter_km: float = Field(200, gt=0, description="Widest region formed by distance.")
     min_correlation: Share = Field(
         0.7, description="Correlation of monthly anomalies that relates stations without coordinates."
@@ -34,6 +51,7 @@ class DoubleMass(Section):
     max_p_value: Share = Field(0.01, description="Significance needed for a correction.")
     min_neighbours: int = Field(3, ge=1, description="Pattern stations needed on both sides of the break.")
     min_regime_years: int = Field(6, ge=2, description="Shorter regimes are ignored.")
+    max_neighbours: int = Field(10, ge=1, description="Most stations in the pattern.")
     min_correlation: Share = Field(0.5, description="Correlation of monthly anomalies to join the pattern.")
 
 
@@ -43,3 +61,33 @@ class Filling(Section):
     min_correlation: Share = Field(0.6, description="Correlation that a donor needs.")
     min_common_days: int = Field(730, ge=30, description="Days that a donor must share with the station.")
     min_common_months: int = Field(36, ge=12, description="The same, for stations with monthly totals only.")
+    min_common_years: int = Field(10, ge=4, description="The same, for stations with annual totals only.")
+    method: Literal[
+        "auto",
+        "regression",
+        "multiple-regression",
+        "normal-ratio",
+        "weather-bureau",
+        "ratio-of-means",
+        "inverse-distance",
+        "move1",
+    ] = Field(
+        "auto",
+        description='"auto" takes the best by cross-validation. Or, as the texts give them: "regression", '
+        '"multiple-regression", "normal-ratio", "weather-bureau", "ratio-of-means", "inverse-distance", "move1".',
+    )
+    extend: bool | tuple[str, ...] = Field(
+        False, description="Extend records as far as their donors reach, by MOVE.1: true, or a list of stations."
+    )
+
+    def extends(self, station_id: str) -> bool:
+        return self.extend if isinstance(self.extend, bool) else station_id in self.extend
+
+
+class Events(Section):
+    """Recorded storms, and rain over basins."""
+
+    dry_gap_hours: float = Field(6, gt=0, description="The dry time that separates two storms.")
+    min_depth_mm: float = Field(2, ge=0, description="Smaller storms are not listed.")
+    basin_reach_km: float = Field(25, ge=0, description="How far outside a basin a gauge may count.")
+    basin_storms: int = Field(10, ge=0, description="Storms per basin that get depth-area-duration tables.")

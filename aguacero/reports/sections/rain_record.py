@@ -2,12 +2,16 @@
 
 from collections.abc import Iterator
 
+import pandas as pd
+
+from aguacero.rain.totals import annual_statistics
 from aguacero.reports import formats
-from aguacero.reports.blocks import Block, Callout, Column, Figure, Heading, SideBySide, Table
+from aguacero.reports.blocks import Block, Callout, Cell, Column, Figure, Heading, Paragraph, SideBySide, Table
 from aguacero.reports.charts import rain
 from aguacero.reports.sections.base import Station
 
-TABLES = ("rain_daily", "rain_monthly", "rain_annual", "double_mass", "breaks", "fill_scores")
+TABLES = ("rain_daily", "rain_monthly", "rain_annual", "double_mass", "breaks", "fill_scores", "homogeneity")
+NOTABLE_P_VALUE = 0.05
 
 
 def blocks(station: Station) -> Iterator[Block]:
@@ -15,6 +19,8 @@ def blocks(station: Station) -> Iterator[Block]:
     if station["rain_annual"].empty:
         return
     yield Heading(say("rain_record"))
+    if (usual := annual_statistics(station["rain_annual"]["depth_mm"])).years > 1 and usual.mean_mm > 0:
+        yield Paragraph(say("annual_statistics", usual=usual))
     if len(months):
         yield Figure(rain.availability(site, months), say("availability"))
     if (days["depth_mm"] > 0).any():
@@ -27,6 +33,8 @@ def blocks(station: Station) -> Iterator[Block]:
     yield SideBySide(figures)
     yield Heading(say("consistency"))
     yield SideBySide([_double_mass(station), _filling(station)])
+    if len(station["homogeneity"]):
+        yield _homogeneity(station)
 
 
 def _double_mass(station: Station) -> list[Block]:
@@ -34,9 +42,11 @@ def _double_mass(station: Station) -> list[Block]:
     if len(station["double_mass"]) <= 2:
         return [Heading(say("double_mass"), 3), Callout([say("no_double_mass")], plain=True)]
     breaks = station.messages("break_corrected", "break_undecided", "break_accept", "break_refuse")
-    curve = rain.double_mass(station.site, station["double_mass"], station["breaks"])
+    curve = rain.double_mass(
+        station.site, station["double_mass"], station["breaks"][station["breaks"]["variable"] == "rain"]
+    )
     return [
-        Figure(curve, say("double_mass"), say("double_mass_hint")),
+        Figure(curve, say("double_mass"), say("double_mass_hint", pattern=station["double_mass"]["pattern"].iloc[0])),
         Callout(breaks or [say("no_break")], not breaks),
     ]
 
@@ -45,16 +55,48 @@ def _filling(station: Station) -> list[Block]:
     say, scores = station.say, station["fill_scores"]
     if scores.empty:
         return [Heading(say("filling"), 3), Callout([say("no_donors")], plain=True)]
-    support = scores["support"].iloc[0]
-    rows = [
+    scores = scores[scores["support"] == scores["support"].iloc[0]]
+    used = scores[scores["used"]].head(1)
+    rows: list[list[Cell | str]] = [
         [
-            s.donors,
+            Cell(say(f"fill.{s.method}") + " ✓" * s.used),
             formats.number(s.correlation, 2),
-            formats.number(s.pairs, 0),
-            formats.number(s.rmse_mm),
-            say("yes" if s.used else "no"),
+            formats.number(s.rmse_mm, 2),
+            formats.percent(s.bias, "+"),
         ]
-        for s in scores[scores["support"] == support].itertuples()
+        for s in scores.itertuples()
     ]
-    columns = [station.column("donor", "text"), Column("r"), *map(station.column, ("pairs", "rmse", "used"))]
-    return [Table(columns, rows, say("filling"), say(f"filling_hint_{support}"))]
+    columns = [station.column("fill_method", "name"), Column("r"), station.column("rmse"), station.column("bias")]
+    hint = [
+        say("filling_hint", count=formats.number(s.pairs, 0), periods=say(f"periods.{s.support}"), donors=s.donors)
+        for s in used.itertuples()
+    ]
+    return [Table(columns, rows, say("filling"), " ".join(hint))]
+
+
+def _homogeneity(station: Station) -> Table:
+    say, tests = station.say, station["homogeneity"]
+    rows: list[list[Cell | str]] = [
+        [
+            say(f"test.{t.test}"),
+            say(f"series.{t.series}"),
+            formats.significant(t.statistic),
+            Cell(formats.number(t.p_value, 3), "warning" if t.p_value < NOTABLE_P_VALUE else ""),
+            formats.UNKNOWN if pd.isna(t.year) else f"{t.year:.0f}",
+            formats.significant(t.slope),
+        ]
+        for t in tests.itertuples()
+    ]
+    columns = [
+        station.column("test", "text"),
+        station.column("tested_series", "text"),
+        station.column("statistic"),
+        Column("p"),
+    ]
+    return Table(
+        [*columns, station.column("year"), station.column("sen_slope")],
+        rows,
+        say("homogeneity"),
+        say("homogeneity_hint"),
+        folded=True,
+    )

@@ -1,0 +1,1 @@
+"""The quantities that the rain suites test, one column each. Thresholds belong to the suites."""

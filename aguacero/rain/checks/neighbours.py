@@ -1,0 +1,165 @@
+"""What a station's days show beside its neighbours'.
+
+Evidence is in log odds, and is learnt from how the station usually agrees with them: where showers are local,
+little counts as evidence.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import ndimage
+
+from aguacero.network import best_lag, correlations
+from aguacero.vocabulary import Floats
+
+MIN_COMMON_DAYS = 365
+MIN_CORRELATION = 0.3
+FEWEST_WITNESSES = 2
+MOST_WITNESSES = 8
+LARGE_SHARE = 0.6
+"""A large value is at least this share of the median annual maximum."""
+SMALLEST_SPREAD_MM = 1.0
+SLIP_RATIOS = (5, 25)
+WETNESS_CLASSES_MM = (0.05, 0.3, 1, 2, 4, 8, 16)
+LONGEST_UNREAD_DAYS = 7
+MOST_EVIDENCE_A_DAY = 4.0
+
+
+@dataclass(frozen=True)
+class Witnesses:
+    """Neighbours' days, brought to the station's level and timing; NaN where too few have the day."""
+
+    usual_mm: Floats
+    """Their mean, weighted by correlation."""
+    most_mm: Floats
+    least_mm: Floats
+    out_of_step_with: list[str]
+    count: int
+
+
+def witnesses(station_mm: pd.Series, neighbours_mm: pd.DataFrame) -> Witnesses | None:
+    own = station_mm.to_numpy(float)
+    lags = {name: best_lag(own, series.to_numpy(float)) for name, series in neighbours_mm.items()}
+    if not lags:
+        return None
+    aligned = np.column_stack([neighbours_mm[name].shift(lag) for name, lag in lags.items()])
+    correlation, days = correlations(np.sqrt(own), np.sqrt(aligned))
+    good = (correlation >= MIN_CORRELATION) & (days >= MIN_COMMON_DAYS)
+    if not good.any():
+        return None
+    aligned, known = aligned[:, good], ~np.isnan(aligned[:, good])
+    common = known & ~np.isnan(own)[:, None]
+    scaled = np.nan_to_num(aligned) * (np.nan_to_num(own) @ common) / (np.nan_to_num(aligned) * common).sum(axis=0)
+    weights = known * (correlation[good] ** 2 / (1.001 - correlation[good] ** 2)) ** 2
+    enough = np.where(known.sum(axis=1) >= min(FEWEST_WITNESSES, good.sum()), 1, np.nan)
+    return Witnesses(
+        enough * (scaled * weights).sum(axis=1) / np.maximum(weights.sum(axis=1), 1e-12),
+        enough * scaled.max(axis=1),
+        enough * np.where(known, scaled, np.inf).min(axis=1),
+        [name for (name, lag), used in zip(lags.items(), good, strict=True) if lag and used],
+        int(good.sum()),
+    )
+
+
+def neighbour_measures(station_mm: pd.Series, others: Witnesses) -> pd.DataFrame:
+    """For every day of a regular index."""
+    own = station_mm.to_numpy(float)
+    large_mm = LARGE_SHARE * station_mm.groupby(station_mm.index.year).max().median()
+    surprise, ratio = _dry_surprise(own, others.usual_mm), _unsupported_ratio(own, others, large_mm)
+    is_tenfold = (own > SLIP_RATIOS[0] * others.usual_mm) & (own < SLIP_RATIOS[1] * others.usual_mm)
+    is_tenth = (own > 0) & (others.least_mm >= large_mm / 2)
+    measures = {
+        "slip_ratio": np.where(is_tenth, others.least_mm / np.maximum(own, 0.1) / 2, 0) + is_tenfold * ratio,
+        "unsupported_ratio": ~is_tenfold * ratio,
+        "dry_evidence": _dry_evidence(own, surprise),
+        "accumulation_evidence": _accumulation_evidence(own, others.usual_mm, surprise),
+        "shift_evidence": _shift_evidence(own, others.usual_mm),
+    }
+    return pd.DataFrame(measures, index=station_mm.index).fillna(0)
+
+
+def recorder_gap(gauge_mm: pd.Series, recorder_mm: pd.Series) -> pd.Series:
+    """How far a recorder is from its daily gauge, as a share of the larger.
+
+    A difference that the next or the previous day makes good comes from the hour of reading, and does not count.
+    """
+    difference = recorder_mm - gauge_mm
+    least = pd.concat([(difference + shift).abs() for shift in (0, difference.shift(1), difference.shift(-1))], axis=1)
+    return (
+        (least.min(axis=1) / np.maximum(np.maximum(gauge_mm, recorder_mm), 10 * SMALLEST_SPREAD_MM))
+        .fillna(0)
+        .rename("recorder_gap")
+    )
+
+
+def _unsupported_ratio(own: Floats, others: Witnesses, large_mm: float) -> Floats:
+    """A large value over the most that any neighbour had that day, or half of it a day apart.
+
+    Where large values are usually lonely, the ratio is discounted accordingly.
+    """
+    beside = ndimage.maximum_filter1d(np.nan_to_num(others.most_mm), 3)
+    ratio = own / np.maximum(np.maximum(others.most_mm, beside / 2), SMALLEST_SPREAD_MM)
+    usual = ratio[(own >= large_mm) & ~np.isnan(ratio)]
+    discount = max(np.quantile(usual, 0.75) / 1.5, 1) if len(usual) >= 10 else 1
+    return np.where(own >= large_mm, np.nan_to_num(ratio) / discount, 0)
+
+
+def _dry_surprise(own: Floats, usual_mm: Floats) -> Floats:
+    """Minus the log of the chance that the station is dry, given how wet its neighbours are."""
+    known = ~np.isnan(own + usual_mm)
+    wetness = np.searchsorted(WETNESS_CLASSES_MM, np.nan_to_num(usual_mm))
+    dry, days = (np.bincount(wetness, rows, len(WETNESS_CLASSES_MM) + 1) for rows in (known & (own == 0), known))
+    return np.where(
+        np.isnan(usual_mm) | (wetness < 2), 0, np.minimum(-np.log((dry + 1) / (days + 2))[wetness], MOST_EVIDENCE_A_DAY)
+    )
+
+
+def _dry_evidence(own: Floats, surprise: Floats) -> Floats:
+    spell = np.cumsum(own > 0)
+    return np.asarray((own == 0) * np.bincount(spell, (own == 0) * surprise)[spell])
+
+
+def _spread(own: Floats, usual_mm: Floats) -> float:
+    """Of the differences of square roots, on wet days."""
+    errors = (np.sqrt(own) - np.sqrt(usual_mm))[own + usual_mm > 2 * SMALLEST_SPREAD_MM]
+    return max(1.4826 * float(np.median(np.abs(errors))), 0.2) if len(errors) else 1.0
+
+
+def _misfit(own: Floats, usual_mm: Floats, spread: float) -> Floats:
+    """Minus the log likelihood of each day, by Student's t with five degrees of freedom."""
+    return np.asarray(3 * np.log1p(((np.sqrt(own) - np.sqrt(usual_mm)) / spread) ** 2 / 5))
+
+
+def _accumulation_evidence(own: Floats, usual_mm: Floats, surprise: Floats) -> Floats:
+    """That a day's value also holds the rain of the dry or unread days before it, which share the evidence."""
+    rows = np.flatnonzero(own > 0)
+    unread = np.minimum(np.diff(rows, prepend=-1) - 1, LONGEST_UNREAD_DAYS)
+    running_mm, running_surprise = (np.r_[0, np.nancumsum(x)] for x in (usual_mm, surprise * (own == 0)))
+    spans = np.minimum(np.arange(1, LONGEST_UNREAD_DAYS + 1)[:, None], unread)
+    summed_mm = running_mm[rows + 1] - running_mm[rows - spans]
+    spread = _spread(own, usual_mm)
+    gain = _misfit(own[rows], usual_mm[rows], spread) - _misfit(own[rows], np.maximum(summed_mm, 0), spread)
+    odds = np.where(gain > 1, gain + running_surprise[rows] - running_surprise[rows - spans], 0)
+    best, evidence = odds.argmax(axis=0), np.zeros(len(own))
+    for back in range(LONGEST_UNREAD_DAYS + 1):
+        inside = back <= spans[best, np.arange(len(rows))]
+        evidence[rows[inside] - back] = odds.max(axis=0)[inside]
+    return evidence
+
+
+def _shift_evidence(own: Floats, usual_mm: Floats) -> Floats:
+    """On wet days, that the stretch around them was filed a day early or late."""
+    evidence, spread = np.zeros(len(own)), _spread(own, usual_mm)
+    misfit = _misfit(own, usual_mm, spread)
+    for lag in (-1, 1):
+        gain = np.nan_to_num(misfit - _misfit(own, np.roll(usual_mm, lag), spread))
+        gain = np.clip(gain, -MOST_EVIDENCE_A_DAY, MOST_EVIDENCE_A_DAY)
+        running = np.r_[0, np.cumsum(gain)]
+        rise, fall = running - np.minimum.accumulate(running), np.maximum.accumulate(running[::-1])[::-1] - running
+        # Each stretch runs from a low of the running gain to the high that follows it.
+        stretch = np.cumsum(rise[:-1] == 0)
+        peak = ndimage.maximum(rise[1:], stretch, np.arange(stretch[-1] + 1))[stretch]
+        inside = (rise[1:] + fall[1:] >= peak - 1e-9) & ((fall[:-1] > 0) | (rise[1:] == peak))
+        evidence = np.maximum(evidence, np.where(inside & ~np.isnan(misfit) & (own > 0), peak, 0))
+    return evidence

@@ -1,0 +1,1 @@
+"""Filling gaps in days, months and years from neighbouring stations."""

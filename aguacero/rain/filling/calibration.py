@@ -1,0 +1,71 @@
+"""What cross-validation teaches about a method: how to keep dry days dry, and how wide its limits are."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from aguacero.vocabulary import LIMITS, Floats
+
+WET_DAY_MM = 1.0
+SMALLEST_RAIN_MM = 0.1
+POWERS = (1, 0.95, 0.9, 0.85, 0.8)
+"""Below 1, the rain taken from drizzle days goes to moderate days and not to the largest."""
+CLASS_QUANTILES = (0.3, 0.55, 0.75, 0.9)
+VALUES_PER_CLASS = 100
+TAILS = (0.06, 0.05, 0.04, 0.03, 0.02, 0.01)
+
+
+@dataclass(frozen=True)
+class WetDays:
+    """Averaging neighbours spreads showers into drizzle. This gives back the station's share of dry and wet days."""
+
+    dry_below_mm: float
+    wet_from_mm: float
+    scale: float = 1.0
+    power: float = 1.0
+
+    @classmethod
+    def fit(cls, estimated_mm: Floats, observed_mm: Floats) -> "WetDays":
+        dry, light = np.quantile(
+            estimated_mm, [np.mean(observed_mm < SMALLEST_RAIN_MM), np.mean(observed_mm < WET_DAY_MM)]
+        )
+        dry, light = max(float(dry), SMALLEST_RAIN_MM / 2), max(float(light), SMALLEST_RAIN_MM)
+        unscaled = (cls(dry, light, power=power) for power in POWERS)
+        scaled = (replace(one, scale=observed_mm.sum() / max(one(estimated_mm).sum(), 1e-9)) for one in unscaled)
+        return min(scaled, key=lambda one: float(np.sum((one(estimated_mm) - observed_mm) ** 2)))
+
+    def __call__(self, estimated_mm: Floats) -> Floats:
+        light = np.interp(
+            estimated_mm, [self.dry_below_mm, self.wet_from_mm], [SMALLEST_RAIN_MM, WET_DAY_MM - SMALLEST_RAIN_MM]
+        )
+        wet = np.maximum(self.scale * estimated_mm**self.power, WET_DAY_MM)
+        return np.select([estimated_mm < self.dry_below_mm, estimated_mm < self.wet_from_mm], [0, light], wet)
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Quantiles of the error in square roots, by size of estimate, in units of how poor the day's best donor is."""
+
+    class_edges_mm: Floats
+    errors: Floats
+
+    @classmethod
+    def fit(cls, estimated_mm: Floats, observed_mm: Floats, poorness: Floats) -> "Limits":
+        """Dry days are easy, so the tails are thinned until the limits hold nine in ten of the wet ones."""
+        wet_estimates = estimated_mm[estimated_mm > 0]
+        enough = len(wet_estimates) >= VALUES_PER_CLASS / (1 - CLASS_QUANTILES[-1])
+        edges = np.unique(np.r_[0, np.quantile(wet_estimates, CLASS_QUANTILES) if enough else []])
+        classes, wet = np.searchsorted(edges, estimated_mm), observed_mm >= WET_DAY_MM
+        errors = (np.sqrt(observed_mm) - np.sqrt(estimated_mm)) / poorness
+        by_class = [errors[classes == k] if k in classes else errors for k in range(len(edges) + 1)]
+        for tail in TAILS:
+            limits = cls(edges, np.array([np.quantile(own, [tail, 1 - tail]) for own in by_class]))
+            lower, upper = limits(estimated_mm[wet], poorness[wet])
+            if np.sum((lower <= observed_mm[wet]) & (observed_mm[wet] <= upper)) >= (LIMITS[1] - LIMITS[0]) * wet.sum():
+                break
+        return limits
+
+    def __call__(self, estimated_mm: Floats, poorness: Floats) -> tuple[Floats, Floats]:
+        low, high = self.errors[np.searchsorted(self.class_edges_mm, np.nan_to_num(estimated_mm))].T * poorness
+        root = np.sqrt(estimated_mm)
+        return np.maximum(root + np.minimum(low, 0), 0) ** 2, (root + np.maximum(high, 0)) ** 2

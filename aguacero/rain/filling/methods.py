@@ -1,0 +1,80 @@
+"""The ways of estimating a station from its neighbours. Each is fitted on a sample and gives an estimator."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from aguacero.rain.filling.multiple_regression import multiple_regression
+from aguacero.rain.filling.samples import Donors, Estimates, Estimator, Sample
+from aguacero.vocabulary import Floats
+
+WEATHER_BUREAU_TOLERANCE = 0.10
+INDEX_STATIONS = 3
+SHORTEST_DISTANCE_KM = 0.1
+
+
+def regression(sample: Sample) -> Estimator:
+    """Least squares on the best-correlated neighbour."""
+    return _from_best_line(sample, keep_variance=False)
+
+
+def move1(sample: Sample) -> Estimator:
+    """Maintenance of variance (Hirsch, 1982): the line that keeps the station's spread, as an extension must."""
+    return _from_best_line(sample, keep_variance=True)
+
+
+def ratio_of_means(sample: Sample) -> Estimator:
+    """The best neighbour times the ratio of the two means."""
+    return lambda donors: Estimates.mean_of(donors.depth_mm * sample.ratios, donors.first(1))
+
+
+def normal_ratio(sample: Sample) -> Estimator:
+    """The mean of three index stations, each scaled by the ratio of normals."""
+    return lambda donors: Estimates.mean_of(donors.depth_mm * sample.ratios, donors.first(INDEX_STATIONS))
+
+
+def weather_bureau(sample: Sample) -> Estimator:
+    """Their plain mean if every index station's normal is within 10 % of the station's, else the normal ratio."""
+    differs = ~(np.abs(1 - sample.ratios) <= WEATHER_BUREAU_TOLERANCE * sample.ratios)
+
+    def estimate(donors: Donors) -> Estimates:
+        index = donors.first(INDEX_STATIONS)
+        needs_ratios = np.any(index & differs, axis=1, keepdims=True)
+        return Estimates.mean_of(donors.depth_mm * np.where(needs_ratios, sample.ratios, 1), index)
+
+    return estimate
+
+
+def inverse_distance(sample: Sample, power: float = 2) -> Estimator:
+    weights = np.maximum(sample.donors.distances_km, SHORTEST_DISTANCE_KM) ** -power
+    return lambda donors: Estimates.mean_of(donors.depth_mm, weights)
+
+
+def _from_best_line(sample: Sample, keep_variance: bool) -> Estimator:
+    """Lines are fitted where the donor is wet, and a dry donor gives a dry day, never the intercept."""
+    lines = [_line(x[x > 0], sample.station_mm[x > 0], keep_variance) for x in sample.donors.depth_mm.T]
+    slopes, intercepts = np.transpose(lines)
+
+    def estimate(donors: Donors) -> Estimates:
+        depths = np.where(donors.depth_mm == 0, 0, np.maximum(intercepts + slopes * donors.depth_mm, 0))
+        return Estimates.mean_of(depths, donors.first(1))
+
+    return estimate
+
+
+def _line(x: Floats, y: Floats, keep_variance: bool) -> tuple[float, float]:
+    if len(x) < 3 or x.std() == 0:
+        return np.nan, np.nan
+    slope = y.std() / x.std() if keep_variance else np.mean((x - x.mean()) * y) / x.var()
+    return float(slope), float(y.mean() - slope * x.mean())
+
+
+METHODS: dict[str, Callable[[Sample], Estimator]] = {
+    "regression": regression,
+    "multiple-regression": multiple_regression,
+    "normal-ratio": normal_ratio,
+    "weather-bureau": weather_bureau,
+    "ratio-of-means": ratio_of_means,
+    "inverse-distance": inverse_distance,
+    "move1": move1,
+}

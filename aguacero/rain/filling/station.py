@@ -1,0 +1,109 @@
+"""A station's days, then its months, then its years, each filled where the finer ones leave it incomplete."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import pandas as pd
+
+from aguacero.project.settings.rain import Filling
+from aguacero.rain.double_mass import corrections
+from aguacero.rain.filling import series
+from aguacero.rain.filling.selection import fill_from_neighbours
+from aguacero.rain.totals import month_starts, year_starts
+from aguacero.vocabulary import Support
+
+FREQUENCIES = {Support.DAY: "D", Support.MONTH: "MS", Support.YEAR: "12MS"}
+
+
+@dataclass(frozen=True)
+class Record:
+    """A station as observed, each table indexed by the first day of its periods, and its breaks."""
+
+    finer: dict[Support, pd.DataFrame]
+    add_up_years: Callable[[], pd.DataFrame]
+    """Put off, since a neighbour's years are seldom needed."""
+    breaks: pd.DataFrame
+    start_month: int
+
+    def observed(self, support: Support) -> pd.DataFrame:
+        return self.add_up_years() if support is Support.YEAR else self.finer[support]
+
+    def trusted_mm(self, support: Support) -> pd.Series:
+        values = (series.trusted_days if support is Support.DAY else series.trusted)(self.observed(support))
+        return values * self.factors(values.index)
+
+    def factors(self, dates: pd.DatetimeIndex) -> pd.Series:
+        return corrections(dates, self.breaks, self.start_month)
+
+
+@dataclass(frozen=True)
+class Filled:
+    periods: dict[Support, pd.DataFrame]
+    scores: pd.DataFrame
+
+
+def fill_station(own: Record, neighbours: dict[str, Record], ties: pd.DataFrame, rules: Filling) -> Filled:
+    """`ties` has each neighbour's `distance_km` and the `correlation` of its anomalies, by id."""
+    tables: dict[Support, pd.DataFrame] = {}
+    scores = []
+    for support in FREQUENCIES:
+        record = own.observed(support)
+        # Totals correlate through the seasons alone, so for them a donor must also share the departures.
+        able = ties.index if support is Support.DAY else ties.index[ties["correlation"] >= rules.min_correlation]
+        is_needed = rules.extend or _has_gaps(record, tables, support, own.start_month)
+        donors_mm = {one: neighbours[one].trusted_mm(support) for one in able if is_needed and len(record)}
+        observed = _extended(record, list(donors_mm.values()), support) if rules.extend and len(record) else record
+        dates = observed.index
+        others = pd.DataFrame(
+            {one: values.reindex(dates) for one, values in donors_mm.items()}, index=dates, dtype=float
+        )
+        station_mm, outside = own.trusted_mm(support).reindex(dates), ~dates.isin(record.index)
+        fill = fill_from_neighbours(station_mm, others, ties["distance_km"], support, rules, outside)
+        table = series.complete(observed, own.factors(dates), fill.estimates)
+        if support is Support.DAY:
+            tables[support] = series.mark_replacements(series.share_accumulations(table, fill.estimates["depth_mm"]))
+        else:
+            tables[support] = _reconciled(table, tables, support, own.start_month)
+        scores.append(fill.scores.assign(support=support.value))
+    return Filled(tables, pd.concat(scores, ignore_index=True))
+
+
+def _finer(
+    tables: dict[Support, pd.DataFrame], support: Support, start_month: int
+) -> tuple[Support, pd.Index, pd.Series]:
+    """The support below this one, the period of each of its rows, and how many rows make each period."""
+    below = Support.DAY if support is Support.MONTH else Support.MONTH
+    dates = tables[below].index
+    period = month_starts(dates) if support is Support.MONTH else year_starts(dates, start_month)
+    starts = period.unique()
+    return below, period, pd.Series(starts.days_in_month if support is Support.MONTH else 12, index=starts)
+
+
+def _has_gaps(observed: pd.DataFrame, tables: dict[Support, pd.DataFrame], support: Support, start_month: int) -> bool:
+    if support is Support.DAY:
+        return bool((observed["coverage"] < 1).any())
+    below, period, expected = _finer(tables, support, start_month)
+    whole = tables[below]["depth_mm"].groupby(period).count().eq(expected).reindex(observed.index, fill_value=False)
+    return bool((~whole & (observed["coverage"] < 1)).iloc[1:-1].any())
+
+
+def _reconciled(
+    table: pd.DataFrame, tables: dict[Support, pd.DataFrame], support: Support, start_month: int
+) -> pd.DataFrame:
+    """Make the finer periods add up to reported totals, and the other totals equal their parts."""
+    below, period, expected = _finer(tables, support, start_month)
+    tables[below] = series.match_totals(tables[below], period, table["depth_mm"].where(table["reported"]), expected)
+    # The stub of a period before the station opened or after it closed is no gap to fill.
+    stub = (
+        table.index.isin(expected.index[period.value_counts().reindex(expected.index) < expected]) & ~table["reported"]
+    )
+    table.loc[stub, [*series.DEPTHS, "origin", "method", "donors"]] = None, None, None, "missing", None, None
+    return series.prefer_sums(table, tables[below], period, expected)
+
+
+def _extended(observed: pd.DataFrame, donors_mm: list[pd.Series], support: Support) -> pd.DataFrame:
+    """The record with empty periods before and after it, as far as any donor reaches."""
+    reach = observed.index.append([values.dropna().index for values in donors_mm])
+    longer = observed.reindex(pd.date_range(reach.min(), reach.max(), freq=FREQUENCIES[support], unit="s", name="date"))
+    marks = {column: longer[column].eq(True) for column in ("reported", "replaced") if column in longer}
+    return longer.fillna({"coverage": 0, "span_days": 1}).assign(**marks)

@@ -1,0 +1,40 @@
+"""Double mass on simulated 40-year networks of eight stations, with 6 % of annual noise at each."""
+
+import numpy as np
+import pandas as pd
+
+from aguacero.project.settings.rain import DoubleMass
+from aguacero.rain.breaks import rule_on_breaks
+from aguacero.rain.double_mass import Break, consistent_neighbours, double_mass_curve
+
+NETWORKS = 300
+YEARS = pd.date_range("1980", periods=40, freq="YS")
+
+
+def corrected(annual_mm: pd.DataFrame, station: int) -> list[Break]:
+    rules, others = DoubleMass(), annual_mm.drop(columns=station)
+    curve = double_mass_curve(annual_mm[station], others[consistent_neighbours(others, 1, rules.min_regime_years)], 1)
+    return [ruling.found for ruling in rule_on_breaks(curve, rules, [])[0] if ruling.applied]
+
+
+def main() -> None:
+    rng, trials = np.random.default_rng(1), []
+    for _ in range(NETWORKS):
+        clean = pd.DataFrame(rng.lognormal(7, 0.2, (40, 1)) * rng.lognormal(0, 0.06, (40, 8)), YEARS)
+        year, step = rng.integers(1990, 2011), rng.choice([0.85, 1.15])
+        moved = clean.copy()
+        moved.loc[YEARS.year < year, 0] *= step
+        near = [found for found in corrected(moved, 0) if abs(found.year - year) <= 2]
+        trials.append(
+            {
+                "15 % steps corrected within two years": bool(near),
+                "and with the factor within 5 %": bool(near) and abs(near[0].factor * step - 1) <= 0.05,
+                "clean stations corrected": bool(corrected(clean, 0)),
+                "neighbours of a bad station corrected": bool(corrected(moved, 1)),
+            }
+        )
+    print(pd.DataFrame(trials).mean().round(3).to_string())
+
+
+if __name__ == "__main__":
+    main()

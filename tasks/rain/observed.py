@@ -1,0 +1,37 @@
+"""Writing and reading a station's rain as observed, for the stages that share it."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from aguacero.rain import totals
+from aguacero.vocabulary import Support
+from tasks.engine.jobs import Workspace
+
+RAIN_COLUMNS = ["start_time", "end_time", "depth_mm", "support", "step_min", "flag", "replacement_mm"]
+
+
+def write_totals(lake: Workspace, rain: pd.DataFrame, start_hour: int, days_table: str, months_table: str) -> None:
+    rain = totals.as_ruled(rain)
+    days = totals.observed_days(rain, start_hour)
+    lake.write(days_table, days)
+    lake.write(months_table, totals.observed_months(days, totals.reported_totals(rain, Support.MONTH)))
+
+
+def monthly_totals(lake: Workspace, station_ids: Sequence[str], table: str = "observed_months") -> pd.DataFrame:
+    """Comparable monthly rain, a column per station."""
+    months = {one: totals.comparable_totals(lake.of(one, table).set_index("date")) for one in station_ids}
+    return pd.DataFrame(months, index=None if months else pd.DatetimeIndex([])).sort_index()
+
+
+def years_of(lake: Workspace, station_id: str, start_month: int, table: str = "observed_months") -> pd.DataFrame:
+    months, reported = (lake.of(station_id, name).set_index("date") for name in (table, "reported_years"))
+    return totals.observed_years(months, reported, start_month)
+
+
+def annual_totals(
+    lake: Workspace, station_ids: Sequence[str], start_month: int, table: str = "observed_months"
+) -> pd.DataFrame:
+    """Comparable annual rain, a column per station."""
+    years = {one: totals.comparable_totals(years_of(lake, one, start_month, table)) for one in station_ids}
+    return pd.DataFrame(years).sort_index()

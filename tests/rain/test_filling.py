@@ -1,0 +1,119 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from aguacero.project.settings.rain import Filling
+from aguacero.rain.filling import methods, series
+from aguacero.rain.filling.samples import Donors, Sample
+from aguacero.rain.filling.selection import fill_from_neighbours
+from aguacero.vocabulary import Support
+from tests.support import daily_rain
+
+
+def estimate(method, station, neighbours, wanted, distances_km=np.nan):
+    """Fit on rows of neighbours, and estimate from one more row."""
+    donors = Donors.of(np.array(neighbours, float), np.broadcast_to(distances_km, len(wanted)))
+    return method(Sample(np.array(station, float), donors))(
+        Donors.of(np.array([wanted], float), donors.distances_km)
+    ).depth_mm[0]
+
+
+def test_chereques_weather_bureau_rule_takes_the_plain_mean_of_like_stations():
+    assert estimate(methods.weather_bureau, [670], [[680, 710, 701]], [15, 20, 25]) == pytest.approx(20)
+
+
+@pytest.mark.parametrize("method", [methods.weather_bureau, methods.normal_ratio])
+def test_chereques_normal_ratio(method):
+    assert estimate(method, [694], [[726, 752, 840]], [37, 43, 51]) == pytest.approx(39.06279)
+
+
+def test_chereques_ratio_of_means():
+    assert estimate(methods.ratio_of_means, [731, 690, 306, 610], [[754], [766], [410], [576]], [166]) == pytest.approx(
+        154.80527
+    )
+
+
+@pytest.mark.parametrize(("power", "expected"), [(1, 13.75), (2, 6.6666667)])
+def test_chereques_inverse_distance(power, expected):
+    found = estimate(lambda sample: methods.inverse_distance(sample, power), [1], [[1, 1, 1]], [50, 25, 2], [10, 5, 2])
+    assert found == pytest.approx(expected)
+
+
+def test_chereques_best_regression():
+    station = pd.Series(
+        [786, 846, 1332, 918, None, 930, 1115, 887, 800, 857, 930, None, 888, 915, 817, 999], dtype=float
+    )
+    neighbours = pd.DataFrame(
+        {
+            "C": [765, 876, 1020, 641, 918, 781, 849, 807, 875, 947, 889, 799, 871, 1000, 933, 849],
+            "B": [628, 708, 1112, 816, 830, 803, 1020, 867, 1056, 847, 756, 918, 793, 1002, 831, 797],
+        }
+    )
+    rules = Filling(method="regression", min_correlation=0.4)
+    filled = fill_from_neighbours(station, neighbours, pd.Series(dtype=float), Support.YEAR, rules).estimates.dropna()
+    assert filled["depth_mm"].to_dict() == pytest.approx({4: 911.89669, 11: 965.51034}, abs=0.01)
+    assert set(filled["donors"]) == {"B"}
+
+
+def test_move1_keeps_the_spread_that_regression_loses():
+    x, y = [[10], [20], [30], [40]], [25, 15, 45, 35]
+    assert estimate(methods.move1, y, x, [35]) == pytest.approx(30 + 10)
+    assert estimate(methods.regression, y, x, [35]) == pytest.approx(30 + 0.6 * 10)
+
+
+@pytest.fixture(scope="module")
+def network():
+    """Six gauges that share their storms, each missing some and measuring the others with its own error."""
+    storms, rng = daily_rain(20), np.random.default_rng(1)
+    noise = rng.lognormal(0, 0.4, (len(storms), 6)) * (rng.random((len(storms), 6)) > 0.15)
+    rain = pd.DataFrame(noise, storms.index, list("SABCDE")).mul(storms, axis=0).round(1)
+    return rain.pop("S"), rain
+
+
+def fill(station, neighbours, **rules):
+    shown = station.where(station.index.year < 2012)
+    return fill_from_neighbours(shown, neighbours, pd.Series(dtype=float), Support.DAY, Filling(**rules))
+
+
+def test_fills_have_the_true_total_and_number_of_wet_days_and_honest_limits(network):
+    found, truth = fill(*network), network[0]["2012":]
+    filled = found.estimates["2012":]
+    assert filled["depth_mm"].sum() == pytest.approx(truth.sum(), rel=0.05)
+    assert (filled["depth_mm"] >= 1).sum() == pytest.approx((truth >= 1).sum(), rel=0.05)
+    assert (filled["depth_mm"][network[1]["2012":].sum(axis=1) == 0] == 0).all()
+    assert 0.85 < truth.between(filled["lower_mm"], filled["upper_mm"])[truth >= 1].mean() < 0.95
+    assert found.scores.loc[found.scores["used"], "method"].tolist() == ["multiple-regression"]
+    assert "inverse-distance" not in set(found.scores["method"])
+
+
+def test_readings_a_day_apart_are_aligned(network):
+    station, neighbours = network
+    assert fill(station, neighbours.shift(1)).estimates["depth_mm"].corr(station) > 0.75
+
+
+def test_whichever_neighbours_have_the_day_are_used_and_without_any_it_stays_a_gap(network):
+    station, neighbours = network[0], network[1].copy()
+    neighbours.loc["2014":, list("ABCD")] = np.nan
+    neighbours.loc["2016":] = np.nan
+    filled = fill(station, neighbours).estimates
+    assert set(filled.loc["2014-01-02":"2015", "donors"]) == {"E"}
+    assert filled.loc["2016":, "depth_mm"].isna().all()
+
+
+def test_an_unrelated_neighbour_fills_nothing(network):
+    assert fill(network[0], daily_rain(20, seed=9).to_frame("X")).estimates["depth_mm"].isna().all()
+
+
+@pytest.mark.parametrize(
+    ("estimates", "total", "expected"),
+    [([1, 3], 18, [10, 2, 6]), ([1, 3], 8, [10, 0, 0]), ([0, 0], 18, [10, np.nan, np.nan])],
+)
+def test_fills_add_up_to_a_known_total_or_are_withdrawn(estimates, total, expected):
+    depths = np.array([10.0, *estimates])
+    days = pd.DataFrame(
+        {"depth_mm": depths, "lower_mm": depths, "upper_mm": depths, "origin": ["observed", "filled", "filled"]}
+    )
+    matched = series.match_totals(
+        days.assign(method="regression", donors="A"), pd.Index([1, 1, 1]), pd.Series({1: total}), pd.Series({1: 3})
+    )
+    np.testing.assert_allclose(matched["depth_mm"], expected)
