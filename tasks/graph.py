@@ -1,6 +1,18 @@
 """The stage graph, declared once. Each stage reads only what those before it wrote."""
 
-from tasks import catalogue, floods, idf, index_page, ingest, maxima, network, regions, river, station_pages
+from tasks import (
+    catalogue,
+    design_storms,
+    floods,
+    idf,
+    index_page,
+    ingest,
+    maxima,
+    network,
+    regions,
+    river,
+    station_pages,
+)
 from tasks.engine.stages import Stage
 from tasks.rain import areal, compare, consistency, fill, storms, validate
 
@@ -18,7 +30,8 @@ STAGES = (
     *river.AFTER_NETWORK,
     Stage("maxima", "Finding annual maxima", maxima.plan, is_design=True),
     Stage("regions", "Fitting regional curves", regions.plan, is_design=True),
-    Stage("idf", "Building IDF tables and storms", idf.plan, is_design=True),
+    Stage("idf", "Building IDF tables", idf.plan, is_design=True),
+    Stage("design-storms", "Laying out design storms", design_storms.plan, is_design=True),
     *floods.STAGES,
     Stage("station-pages", "Writing station pages", station_pages.plan),
     Stage("index-page", "Writing the index", index_page.plan),

@@ -1,15 +1,14 @@
-"""Fit each station's IDF table, adopt one method, and lay out its standard design storms."""
+"""Fit each station's IDF table and adopt one method."""
 
 from collections.abc import Iterator
 
 import pandas as pd
 
-from aguacero.design import disaggregation, hyetographs, idf
+from aguacero.design import disaggregation, idf
 from aguacero.design.adoption import adopt
-from aguacero.design.curves import DepthCurve
-from aguacero.design.measures import idf_measures, storm_measures
+from aguacero.design.measures import idf_measures
 from aguacero.errors import NotEnoughDataError
-from aguacero.project.settings.design import Storms
+from aguacero.project.settings.design import Idf
 from aguacero.project.settings.frequency import Frequency, Method
 from aguacero.vocabulary import DAY_MIN
 from expectations.suites import Suite
@@ -30,42 +29,33 @@ def plan(context: Context) -> Iterator[Work]:
             method=settings.method_at(station_id),
             durations_min=settings.maxima.durations_min,
             frequency=settings.frequency,
-            storms=settings.storms,
-            suites=(context.suites["idf"], context.suites["design_storms"]),
+            storms=settings.idf,
+            suite=context.suites["idf"],
         )
         own = snapshot.at(station_id, "annual_maxima", "regional_quantiles")
         yield Work(station_id, own + snapshot.at(near, "recorder_shares"), options)
 
 
 def design(
-    lake: Workspace,
-    method: Method,
-    durations_min: tuple[int, ...],
-    frequency: Frequency,
-    storms: Storms,
-    suites: tuple[Suite, Suite],
+    lake: Workspace, method: Method, durations_min: tuple[int, ...], frequency: Frequency, storms: Idf, suite: Suite
 ) -> None:
     maxima, regional = lake.own("annual_maxima"), lake.own("regional_quantiles")
     try:
         depths_mm = idf.accepted_depths(maxima, frequency.min_years)
     except NotEnoughDataError:
         return  # The maxima stage has said why.
-    fits = pd.concat([idf.fit_at_site(depths_mm, lake.subject, frequency), regional.assign(method=idf.REGIONAL)])
+    fits = pd.concat([idf.fit_at_site(depths_mm, lake.subject, frequency), regional])
     adopted, notes = adopt(method, depths_mm, maxima, regional)
     ratios = _ratios(lake, storms, durations_min) if depths_mm.columns.min() == DAY_MIN else None
     table = idf.idf_table(fits, maxima, idf.Adoption(adopted, durations_min, ratios, notes))
     table["warning"] = lake.in_words(table["warning"])
     chosen = table[table["adopted"]]
-    if not passes(lake, idf_measures(chosen), suites[0]):
+    if not passes(lake, idf_measures(chosen), suite):
         return
     lake.write("idf", table)
-    curves = {period: DepthCurve.of(chosen, period) for period in frequency.return_periods_yr}
-    blocks = hyetographs.standard_storms(curves, storms.durations_min).assign(method=adopted)
-    if passes(lake, storm_measures(blocks, curves), suites[1]):
-        lake.write("design_storms", blocks)
 
 
-def _ratios(lake: Workspace, storms: Storms, durations_min: tuple[int, ...]) -> disaggregation.Ratios | None:
+def _ratios(lake: Workspace, storms: Idf, durations_min: tuple[int, ...]) -> disaggregation.Ratios | None:
     recorders = lake.stations("recorder_shares")
     if storms.disaggregation == "none":
         return None

@@ -23,7 +23,7 @@ def adopt(
         return at_site, notes + [Note("warning.no_region")] * (wanted == REGIONAL)
     heterogeneity = regional["heterogeneity"].iloc[0]
     if heterogeneity < HETEROGENEOUS_H:
-        return REGIONAL, notes
+        return regional["method"].iloc[0], notes
     if wanted == REGIONAL:
-        return REGIONAL, [*notes, Note("warning.heterogeneous", h=heterogeneity)]
+        return regional["method"].iloc[0], [*notes, Note("warning.heterogeneous", h=heterogeneity)]
     return at_site, notes

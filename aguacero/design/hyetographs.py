@@ -62,3 +62,11 @@ def standard_storms(curves: Mapping[float, DepthCurve], durations_min: Sequence[
         if storms
         else pd.DataFrame(columns=["return_period_yr", "duration_min", "depth_mm"])
     )
+
+
+def storm_measures(blocks: pd.DataFrame, curves: Mapping[float, DepthCurve]) -> pd.DataFrame:
+    storms = blocks.groupby(["return_period_yr", "duration_min"])["depth_mm"]
+    errors = {key: total - curves[key[0]].depth_mm(np.array([key[1]]))[0] for key, total in storms.sum().items()}
+    return blocks.assign(
+        total_error_mm=[errors[key] for key in zip(blocks["return_period_yr"], blocks["duration_min"], strict=True)]
+    )

@@ -1,11 +1,7 @@
 """The quantities that the suites of the design products test."""
 
-from collections.abc import Mapping
-
-import numpy as np
 import pandas as pd
 
-from aguacero.design.curves import DepthCurve
 from aguacero.rain.checks.own import world_record_mm
 
 
@@ -17,12 +13,4 @@ def idf_measures(idf: pd.DataFrame) -> pd.DataFrame:
         depth_rise_with_duration=along_duration["depth_mm"].diff(),
         intensity_rise_with_duration=along_duration["intensity_mm_h"].diff(),
         depth_rise_with_return_period=idf.groupby("duration_min")["depth_mm"].diff(),
-    )
-
-
-def storm_measures(blocks: pd.DataFrame, curves: Mapping[float, DepthCurve]) -> pd.DataFrame:
-    storms = blocks.groupby(["return_period_yr", "duration_min"])["depth_mm"]
-    errors = {key: total - curves[key[0]].depth_mm(np.array([key[1]]))[0] for key, total in storms.sum().items()}
-    return blocks.assign(
-        total_error_mm=[errors[key] for key in zip(blocks["return_period_yr"], blocks["duration_min"], strict=True)]
     )

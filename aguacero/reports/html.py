@@ -38,5 +38,7 @@ def _environment() -> jinja2.Environment:
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
     environment.filters["kind"] = lambda block: type(block).__name__
-    environment.filters["superscripts"] = lambda text: Markup(re.sub(r"\^\{(.*?)\}", r"<sup>\1</sup>", escape(text)))
+    environment.filters["superscripts"] = lambda text: Markup(
+        re.sub(r"\^\{(.*?)\}", r"<sup>\1</sup>", str(escape(text)))
+    )
     return environment

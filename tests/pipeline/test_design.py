@@ -67,7 +67,7 @@ def test_a_short_record_gets_a_reason_instead_of_a_storm(project):
 
 
 def test_short_durations_at_a_lone_daily_gauge_say_everywhere_that_they_are_provisional(project):
-    said = "warning LIKE '%provisional%storms.disaggregation%'"
+    said = "warning LIKE '%provisional%idf.disaggregation%'"
     assert project.value(
         f"SELECT bool_and(coalesce({said}, false) = (duration_min < 1440)) FROM idf WHERE station_id = 'daily'"
     )

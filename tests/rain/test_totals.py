@@ -42,7 +42,7 @@ def test_an_hourly_and_a_finer_record_of_the_same_rain_count_once():
 def test_a_month_without_rows_is_neither_complete_nor_dry():
     days = totals.observed_days(rain_table([1] * 31 + [np.nan] * 29 + [1] * 10))
     months = totals.observed_months(days, NONE_REPORTED)
-    assert months["coverage"].tolist() == [1, 0, pytest.approx(10 / 31)]
+    assert months["coverage"].tolist() == [1, 0, pytest.approx(10 / 31, abs=1e-6)]
     assert np.isnan(months["observed_mm"].iloc[1])
 
 

@@ -9,6 +9,14 @@ from aguacero.project.decisions.river import RiverDecisions
 DECIDABLE = frozenset(
     [
         "outlier",
+        "spike",
+        "lone_reading",
+        "fast_rise",
+        "fast_fall",
+        "flat_line",
+        "datum_jump",
+        "rating_shift",
+        "stage_without_rating",
         "copied",
         "unit_change",
         "siphon",

@@ -3,12 +3,13 @@
 from pydantic import Field
 
 from aguacero.notes import Language
-from aguacero.project.settings.design import Maxima, Storms
+from aguacero.project.settings.design import Idf, Maxima
 from aguacero.project.settings.frequency import Floods, Frequency, Method
 from aguacero.project.settings.kinds import UtcOffset
 from aguacero.project.settings.rain import Checks, DoubleMass, Events, Filling, Network
 from aguacero.project.settings.reading import FileHints, RainDay, Reading, path_matches
 from aguacero.project.settings.river import Rating, RiverChecks
+from aguacero.project.settings.storms import Storms
 from aguacero.project.toml_files import Section
 
 
@@ -46,6 +47,7 @@ class Settings(Section):
     events: Events = Events()
     maxima: Maxima = Maxima()
     frequency: Frequency = Frequency()
+    idf: Idf = Idf()
     storms: Storms = Storms()
     river_checks: RiverChecks = RiverChecks()
     rating: Rating = Rating()

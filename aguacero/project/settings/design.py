@@ -22,10 +22,9 @@ class Maxima(Section):
     interval_correction: bool = Field(True, description="Raise maxima of fixed readings to sliding ones.")
 
 
-class Storms(Section):
-    """Design storms."""
+class Idf(Section):
+    """IDF tables."""
 
-    durations_min: Durations = Field((60, 120, 360, 1440), description="Durations published by every run.")
     disaggregation: Literal["auto", "dick-peschke", "none"] = Field(
         "auto",
         description='Short durations at daily gauges: "auto" (nearby recorders, else Dick-Peschke as a '

@@ -1,6 +1,6 @@
 """What cross-validation teaches about a method: how to keep dry days dry, and how wide its limits are."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -8,8 +8,6 @@ from aguacero.vocabulary import LIMITS, Floats
 
 WET_DAY_MM = 1.0
 SMALLEST_RAIN_MM = 0.1
-POWERS = (1, 0.95, 0.9, 0.85, 0.8)
-"""Below 1, the rain taken from drizzle days goes to moderate days and not to the largest."""
 CLASS_QUANTILES = (0.3, 0.55, 0.75, 0.9)
 VALUES_PER_CLASS = 100
 TAILS = (0.06, 0.05, 0.04, 0.03, 0.02, 0.01)
@@ -22,7 +20,6 @@ class WetDays:
     dry_below_mm: float
     wet_from_mm: float
     scale: float = 1.0
-    power: float = 1.0
 
     @classmethod
     def fit(cls, estimated_mm: Floats, observed_mm: Floats) -> "WetDays":
@@ -30,15 +27,13 @@ class WetDays:
             estimated_mm, [np.mean(observed_mm < SMALLEST_RAIN_MM), np.mean(observed_mm < WET_DAY_MM)]
         )
         dry, light = max(float(dry), SMALLEST_RAIN_MM / 2), max(float(light), SMALLEST_RAIN_MM)
-        unscaled = (cls(dry, light, power=power) for power in POWERS)
-        scaled = (replace(one, scale=observed_mm.sum() / max(one(estimated_mm).sum(), 1e-9)) for one in unscaled)
-        return min(scaled, key=lambda one: float(np.sum((one(estimated_mm) - observed_mm) ** 2)))
+        return cls(dry, light, observed_mm.sum() / max(cls(dry, light)(estimated_mm).sum(), 1e-9))
 
     def __call__(self, estimated_mm: Floats) -> Floats:
         light = np.interp(
             estimated_mm, [self.dry_below_mm, self.wet_from_mm], [SMALLEST_RAIN_MM, WET_DAY_MM - SMALLEST_RAIN_MM]
         )
-        wet = np.maximum(self.scale * estimated_mm**self.power, WET_DAY_MM)
+        wet = np.maximum(self.scale * estimated_mm, WET_DAY_MM)
         return np.select([estimated_mm < self.dry_below_mm, estimated_mm < self.wet_from_mm], [0, light], wet)
 
 

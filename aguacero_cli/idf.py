@@ -1,0 +1,5 @@
+"""Commands for IDF tables."""
+
+from collections.abc import Callable
+
+COMMANDS: tuple[Callable[..., None], ...] = ()
