@@ -77,7 +77,8 @@ def _create_view(connection: duckdb.DuckDBPyConnection, lake: Path, snapshot: Sn
     rows = f"SELECT {typed} WHERE false"
     if paths := [_literal(_without_wildcards(lake / part.path)) for part in snapshot.parts(table.name)]:
         rows += f" UNION ALL BY NAME FROM read_parquet([{', '.join(paths)}], hive_partitioning = false)"
-    connection.execute(f"CREATE VIEW {table.name} AS {rows}")
+    declared = ", ".join(f'"{name}"' for name in table.names)
+    connection.execute(f"CREATE VIEW {table.name} AS SELECT {declared} FROM ({rows})")
     connection.execute(f"COMMENT ON VIEW {table.name} IS {_literal(table.meaning)}")
     for column in table.columns:
         connection.execute(f'COMMENT ON COLUMN {table.name}."{column.name}" IS {_literal(column.comment)}')

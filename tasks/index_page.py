@@ -14,7 +14,8 @@ from tasks.engine.stages import Context
 def plan(context: Context) -> Iterator[Work]:
     site = Site.of(context.project.settings)
     yield Work("assets", [], bind(write_assets), is_station=False)
-    yield Work("index", context.snapshot.parts(*TABLES), bind(write_index, site=site), is_station=False)
+    files = [part for part in context.snapshot.parts("pages") if part.station_id is None]
+    yield Work("index", context.snapshot.parts(*TABLES) + files, bind(write_index, site=site), is_station=False)
 
 
 def write_assets(lake: Workspace) -> None:
@@ -22,5 +23,6 @@ def write_assets(lake: Workspace) -> None:
 
 
 def write_index(lake: Workspace, site: Site) -> None:
-    report = index_report({table: lake.read(table, columns) for table, columns in TABLES.items()}, site)
+    tables = {table: lake.read(table, columns) for table, columns in TABLES.items()}
+    report = index_report(tables, sorted(lake.read("pages", ["path"])["path"]), site)
     lake.write("pages", pd.DataFrame({"path": [report.path], "content": [render_page(report, site)]}))

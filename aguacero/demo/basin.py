@@ -39,6 +39,7 @@ RIVERS = {
     "99100001": ("Río Claro en Puente Viejo", 5, -24, 1480, 1450.0, PowerLaw(24.0, 0.35, 1.75)),
     "H02": ("Arroyo Hondo en La Junta", -7, 6, 1700, 310.0, PowerLaw(11.0, -0.1, 2.0)),
 }
+UPPER_DIVIDE_KM = [(-7, 6), (0, 8), (3, 15), (0, 22), (-8, 25), (-16, 22), (-20, 15), (-15, 9), (-7, 6)]
 UPPER_BASIN = ["99001", "99002", "99003", "G02"]
 
 
@@ -88,18 +89,19 @@ def simulate(seed: int = 1, years: int = 35) -> Basin:
     )
 
 
-def _stations() -> dict[str, StationInfo]:
-    def station(
-        one: str, name: str, east_km: float, north_km: float, elevation_m: float, area_km2: float | None = None
-    ) -> StationInfo:
-        longitude = CENTRE[1] + east_km / KM_PER_DEGREE / float(np.cos(np.radians(CENTRE[0])))
-        return StationInfo(
-            one, name, round(CENTRE[0] + north_km / KM_PER_DEGREE, 4), round(longitude, 4), elevation_m, area_km2
-        )
+def upper_basin_outline() -> dict[str, object]:
+    """GeoJSON of what drains to H02."""
+    return {"type": "Polygon", "coordinates": [[_position(*corner)[::-1] for corner in UPPER_DIVIDE_KM]]}
 
-    return {one: station(one, *site) for one, site in SITES.items()} | {
-        one: station(one, *site[:5]) for one, site in RIVERS.items()
-    }
+
+def _position(east_km: float, north_km: float) -> tuple[float, float]:
+    longitude = CENTRE[1] + east_km / KM_PER_DEGREE / float(np.cos(np.radians(CENTRE[0])))
+    return round(CENTRE[0] + north_km / KM_PER_DEGREE, 4), round(longitude, 4)
+
+
+def _stations() -> dict[str, StationInfo]:
+    gauges = {one: StationInfo(one, site[0], *_position(*site[1:3]), site[3]) for one, site in SITES.items()}
+    return gauges | {one: StationInfo(one, site[0], *_position(*site[1:3]), *site[3:5]) for one, site in RIVERS.items()}
 
 
 def _with_faults(true_mm: pd.DataFrame, rng: np.random.Generator) -> tuple[pd.DataFrame, list[Fault]]:

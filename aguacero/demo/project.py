@@ -1,5 +1,6 @@
 """The demo project: the simulated basin as raw files, beside two real records."""
 
+import json
 from collections.abc import Iterator
 from dataclasses import asdict, replace
 from importlib.resources import files
@@ -8,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from aguacero.demo import layouts
-from aguacero.demo.basin import GAUGES, READING_HOUR, Basin, simulate
+from aguacero.demo.basin import GAUGES, READING_HOUR, Basin, simulate, upper_basin_outline
 from aguacero.errors import UsageError
 from aguacero.project.folder import SETTINGS_FILE, STATIONS_FILE, Folder
 from aguacero.project.stations import StationInfo
@@ -57,6 +58,7 @@ def write_demo(path: Path, basin: Basin | None = None) -> Folder:
         (folder.inbox / name).write_bytes(content)
     stations = [*(replace(station, region="Río Claro") for station in basin.stations.values()), *REAL_STATIONS]
     pd.DataFrame(map(asdict, stations)).to_csv(folder.root / STATIONS_FILE, index=False, encoding="utf-8-sig")
+    (folder.basins / "arroyo-hondo.geojson").write_text(json.dumps(upper_basin_outline()), "utf-8")
     settings.write_text(SETTINGS + settings_template(), "utf-8")
     return folder
 

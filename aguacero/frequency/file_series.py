@@ -32,6 +32,7 @@ class AnnualSeries:
 def bare_series(station_id: str, values: pd.Series, unit: str | None, site: FloodSite) -> AnnualSeries:
     """From values by year."""
     reported = pd.DataFrame({"station_id": "", "start_time": _new_years_day(values.index.to_numpy())})
+    reported["end_time"] = reported["start_time"] + pd.DateOffset(years=1)
     reported = reported.assign(peak_m3s=values.to_numpy(), flag=Flag.OK.value, qualifier=None)
     return AnnualSeries(station_id, unit, annual_peaks(_days(reported.iloc[:0]), reported, 1, 1, site))
 

@@ -12,6 +12,7 @@ from aguacero.project.settings.frequency import FloodSite
 from aguacero.seasons import accept_years, monthly_normals, wet_season, year_coverage, year_of
 from aguacero.vocabulary import DAY_MIN, Flag, minutes
 
+MONTH_LENGTHS = (pd.Timedelta(days=28), pd.Timedelta(days=31))
 COLUMNS = ["year", "peak_m3s", "date", "statistic", "extrapolated", "coverage", "season_coverage"]
 OBSERVED = ("reported", "rated")
 HISTORICAL = "historical"
@@ -30,7 +31,10 @@ def annual_peaks(
     """
     given = reported[reported["flag"] != Flag.REJECTED].sort_values("peak_m3s")
     rows: list[tuple[object, ...]]
-    rows = [(r.start_time.year, r.peak_m3s, None, _statistic(r), False, 1.0, 1.0) for r in given.itertuples()]
+    monthly = (given["end_time"] - given["start_time"]).between(*MONTH_LENGTHS)
+    rows = _from_months(given[monthly], start_month) + [
+        (r.start_time.year, r.peak_m3s, None, _statistic(r), False, 1.0, 1.0) for r in given[~monthly].itertuples()
+    ]
     from_days = _from_days(days[days["origin"].isin(OBSERVED) & days["discharge_m3s"].notna()], start_month)
     if 2 * len(rows) < len(from_days):
         rows = from_days + rows
@@ -49,6 +53,24 @@ def within_years(peaks: pd.DataFrame, site: FloodSite) -> pd.DataFrame:
 def _statistic(peak: Any) -> str:
     codes = str(peak.qualifier).split(",") if re.fullmatch(USGS_SITE, peak.station_id) else []
     return next((statistic for code, statistic in USGS_CODES.items() if code in codes), "reported")
+
+
+def _from_months(peaks: pd.DataFrame, start_month: int) -> list[tuple[object, ...]]:
+    """The largest of each year's monthly peaks, with the share of the year that its months cover."""
+    flows = peaks.set_index("start_time")["peak_m3s"].sort_index()
+    starts, wet = minutes(flows.index), wet_season(monthly_normals(flows))
+    covered_min = np.r_[0, np.cumsum(flows.index.days_in_month * float(DAY_MIN))]
+    return [
+        (
+            year,
+            peak,
+            None,
+            "reported",
+            False,
+            *year_coverage(lambda at: covered_min[np.searchsorted(starts, at)], year, start_month, wet),
+        )
+        for year, peak in flows.groupby(year_of(flows.index, start_month)).max().items()
+    ]
 
 
 def _from_days(days: pd.DataFrame, start_month: int) -> list[tuple[object, ...]]:

@@ -37,6 +37,13 @@ DECISIONS = """\
 # valid_from = 1961-10-01
 # reason = "Same staff and same control since the station opened."
 
+## Correct stages for a change of datum. The manual has the other rulings on rivers.
+# [[stage_correction]]
+# station_id = "H01"
+# end = 1967-12-31
+# offset_m = 2.5
+# reason = "The staff was reset in 1968."
+
 ## Leave out a file that was ingested by mistake. Deleting it from the inbox does not do that.
 # [[withdraw]]
 # file = "norte/prueba.csv"

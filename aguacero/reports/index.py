@@ -1,6 +1,6 @@
 """The index: every station with its headline figures, the regions, and what needs attention."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Any
 
@@ -10,6 +10,7 @@ from aguacero.frequency.regions import HETEROGENEOUS_H
 from aguacero.reports import formats
 from aguacero.reports.blocks import Align, Block, Callout, Cell, Column, Document, Figure, Heading, SideBySide, Table
 from aguacero.reports.charts import design, places
+from aguacero.reports.charts.frequency import lmoment_diagram
 from aguacero.reports.formats import number
 from aguacero.reports.sections.findings import by_severity, finding_cells
 from aguacero.reports.site import Site, page_paths
@@ -21,6 +22,7 @@ TABLES: dict[str, list[str] | None] = {
     "findings": None,
     "validations": None,
     "growth_curves": None,
+    "region_stations": None,
     "rain_annual": ["station_id", "year", "depth_mm"],
     "annual_maxima": ["station_id", "year", "duration_min"],
     "annual_peaks": ["station_id", "year"],
@@ -33,7 +35,7 @@ FINDINGS_SHOWN = 60
 Tables = Mapping[str, pd.DataFrame]
 
 
-def index_report(tables: Tables, site: Site) -> Document:
+def index_report(tables: Tables, downloads: Sequence[str], site: Site) -> Document:
     periods = {*tables["idf"]["return_period_yr"], *tables["flood_quantiles"]["return_period_yr"]}
     period = min(periods, key=lambda p: (abs(p - HEADLINE_RETURN_PERIOD_YR), p), default=HEADLINE_RETURN_PERIOD_YR)
     stations, files = _stations(tables, period), tables["files"][tables["files"]["in_inbox"]]
@@ -48,7 +50,8 @@ def index_report(tables: Tables, site: Site) -> Document:
         Callout([] if len(stations) else [site.say("no_stations")], plain=True),
         *_rain_stations(site, stations[stations["kind"] != "river"], period),
         *_river_stations(site, stations[(stations["kind"] == "river") | stations["flood_m3s"].notna()], period),
-        *_regions(site, stations, tables["growth_curves"]),
+        *_regions(site, stations, tables),
+        *_downloads(site, downloads),
         *_attention(site, tables["findings"], refused, stations["path"]),
         *_validation(site, tables["validations"]),
     ]
@@ -127,24 +130,37 @@ def _river_stations(site: Site, stations: pd.DataFrame, period: float) -> Iterat
         yield Table([*_columns(site, code="text", name="name", record="number"), *figures], rows)
 
 
-def _regions(site: Site, stations: pd.DataFrame, curves: pd.DataFrame) -> Iterator[Block]:
+def _regions(site: Site, stations: pd.DataFrame, tables: Tables) -> Iterator[Block]:
+    curves = tables["growth_curves"]
     for name, members in stations.groupby("region"):
-        located, own = members.dropna(subset="latitude"), curves[curves["region"] == name]
-        if len(located) < 2 and own.empty:
+        located, pools = members.dropna(subset="latitude"), curves[curves["parent_region"] == name].groupby("region")
+        if len(located) < 2 and not pools.ngroups:
             continue
-        growth: Block | list[Block] = [
-            Heading(site.say("growth_curves"), 3),
-            Callout([site.say("no_growth_curve")], True),
-        ]
-        if len(own):
-            anchor = own.assign(daily=own["duration_min"] == DAY_MIN).sort_values(["stations", "daily", "duration_min"])
-            h = anchor["heterogeneity"].iloc[-1]
-            verdict = site.say("heterogeneous" if h >= HETEROGENEOUS_H else "homogeneous", h=h)
-            growth = Figure(design.growth_curves(site, own), site.say("growth_curves"), verdict)
-        hint = site.say("map_hint", count=len(members))
-        maps = [Figure(places.station_map(site, located), site.say("map"), hint)] if len(located) > 1 else []
         yield Heading(f"{site.say('region')} {name}")
-        yield SideBySide([*maps, growth])
+        if len(located) > 1:
+            yield Figure(places.station_map(site, located), site.say("map"), site.say("map_hint", count=len(members)))
+        if not pools.ngroups and (members["kind"] != "river").any():
+            yield Callout([site.say("no_growth_curve")], plain=True)
+        for pool, own in pools:
+            yield _pool(site, own, tables["region_stations"], f" ({pool})" * (pool != name))
+
+
+def _pool(site: Site, curves: pd.DataFrame, ratios: pd.DataFrame, label: str) -> SideBySide:
+    """The growth curves of stations that are pooled, and their L-moments at the duration that most of them have."""
+    ranked = curves.assign(daily=curves["duration_min"] == DAY_MIN).sort_values(["stations", "daily", "duration_min"])
+    anchor = ranked.iloc[-1]
+    is_heterogeneous = anchor["heterogeneity"] >= HETEROGENEOUS_H
+    verdict = site.say("heterogeneous" if is_heterogeneous else "homogeneous", h=anchor["heterogeneity"])
+    ratios = ratios[(ratios["region"] == anchor["region"]) & (ratios["duration_min"] == anchor["duration_min"])]
+    hint = site.say("lmoments_hint", duration=formats.duration(anchor["duration_min"]))
+    growth = Figure(design.growth_curves(site, curves), site.say("growth_curves") + label, verdict)
+    return SideBySide([growth, Figure(lmoment_diagram(site, ratios), site.say("lmoments") + label, hint)])
+
+
+def _downloads(site: Site, paths: Sequence[str]) -> Iterator[Block]:
+    if paths:
+        rows = [[Cell(path.partition("/")[2], link=path)] for path in paths]
+        yield Table(_columns(site, file="prose"), rows, site.say("downloads"), folded=True)
 
 
 def _attention(site: Site, findings: pd.DataFrame, refused: pd.DataFrame, paths: pd.Series) -> Iterator[Block]:

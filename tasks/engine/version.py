@@ -10,7 +10,16 @@ from pathlib import Path
 from pydantic_core import to_jsonable_python
 
 COMPUTING_PACKAGES = ("aguacero", "data_lake", "expectations", "tasks")
-LIBRARIES = ("numpy", "scipy", "pandas", "pyarrow", "great-expectations", "python-calamine", "vl-convert-python")
+LIBRARIES = (
+    "numpy",
+    "scipy",
+    "pandas",
+    "pyarrow",
+    "great-expectations",
+    "python-calamine",
+    "shapely",
+    "vl-convert-python",
+)
 
 
 def digest(*values: object) -> str:

@@ -85,7 +85,9 @@ def test_the_diagram_shows_each_station_of_the_view(project):
 
 def reported(*rows):
     table = pd.DataFrame(rows, columns=["station_id", "start_time", "peak_m3s", "qualifier"]).assign(flag="ok")
-    return table.astype({"start_time": "datetime64[s]"})
+    return table.astype({"start_time": "datetime64[s]"}).assign(
+        end_time=lambda rows: rows["start_time"] + pd.DateOffset(years=1)
+    )
 
 
 def days_of_2001():
@@ -106,3 +108,11 @@ def test_usgs_codes_mark_historical_floods_and_daily_means():
     given = reported(("01234500", "1913", 900, "2,7"), ("01234500", "1950", 80, "1"), ("01234500", "1951", 70, None))
     peaks = annual_peaks(days_of_2001()[:0], given, 1, 0.8, FloodSite())
     assert peaks["statistic"].tolist() == ["historical", "daily_mean", "reported"]
+
+
+def test_a_year_with_few_monthly_peaks_is_not_accepted():
+    months = pd.date_range("2000-01", "2002-03", freq="MS", unit="s")
+    reported = pd.DataFrame({"start_time": months, "end_time": months.shift(1), "peak_m3s": 50.0 + months.month})
+    no_days = pd.DataFrame(columns=["discharge_m3s", "peak_m3s", "origin"], index=months[:0], dtype=float)
+    peaks = annual_peaks(no_days, reported.assign(flag="ok", qualifier=None), 1, 0.9, FloodSite())
+    assert peaks[["peak_m3s", "accepted"]].to_numpy().tolist() == [[62, True], [62, True], [53, False]]

@@ -126,9 +126,9 @@ def test_a_newer_format_is_refused_and_left_untouched(copy):
 
 
 def test_a_lost_part_is_computed_again(copy):
-    shutil.rmtree(copy.root / "lake" / "tables" / "rain")
+    shutil.rmtree(copy.root / "lake" / "tables" / "rain_daily")
     copy.run()
-    assert copy.value("SELECT sum(depth_mm) FROM rain") == 3
+    assert copy.value("SELECT sum(depth_mm) FROM rain_daily") == 3
 
 
 def test_a_second_writer_waits_and_then_gives_up(tmp_path):

@@ -7,7 +7,7 @@ import pytest
 
 from aguacero.demo.basin import simulate
 from aguacero.demo.project import raw_files, write_demo
-from tests.support import Workbench, cli
+from tests.support import CHECKOUT, Workbench, cli
 
 
 @pytest.fixture(scope="module")
@@ -106,3 +106,9 @@ def test_every_page_has_charts_and_says_that_the_stations_are_simulated(demo):
     assert all("Estaciones simuladas" in page and 'class="chart"' in page for page in pages)
     assert not any(re.search(r">\s*(nan|None|NaT)\b|(src|href)=\"http", page) for page in pages)
     assert "Chereque" in demo.page("stations/sibayo.html")
+
+
+def test_the_queries_of_the_manual_give_rows(demo):
+    queries = re.findall(r"```sql\n(.*?)```", (CHECKOUT / "docs" / "warehouse.md").read_text("utf-8"), re.DOTALL)
+    assert queries
+    assert all(len(demo.cli("query", sql, "--format", "csv").table) for sql in queries)

@@ -41,7 +41,7 @@ def planted():
 
     wet = rain.loc["2003", "A"].between(10, 20).idxmax()
     dry = (rain.loc["2004"].sum(axis=1).rolling(3, center=True).sum() == 0).idxmax()
-    spell = (rain.loc["2006", "A"].rolling(3).min() > 5).idxmax()
+    spell = rain.loc["2006", "A"].rolling(3).min().idxmax()
     plant("decimal_slip", "A", wet, wet, lambda mm: mm * 10)
     plant("unsupported", "A", dry, dry, lambda mm: 70)
     plant("unmarked_accumulation", "A", spell - pd.Timedelta(days=2), spell, lambda mm: [0, 0, mm.sum()])

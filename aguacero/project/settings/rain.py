@@ -27,8 +27,8 @@ class Checks(Section):
     siphon_evidence: float = Field(9, description="Log odds at which values pile up at that depth.")
     slip_ratio: float = Field(3, gt=1, description="Suspect a decimal slip at this ratio to the wettest neighbour.")
     unsupported_ratio: float = Field(4, gt=1, description="Suspect a large day at this ratio to the wettest neighbour.")
-    dry_evidence: float = Field(9, description="Log odds at which zeros beside wet neighbours are suspect.")
-    accumulation_evidence: float = Field(7.5, description="Log odds at which a day seems to hold several days' rain.")
+    dry_evidence: float = Field(10, description="Log odds at which zeros beside wet neighbours are suspect.")
+    accumulation_evidence: float = Field(7, description="Log odds at which a day seems to hold several days' rain.")
     shift_evidence: float = Field(12, description="Log odds at which a spell seems a day out of step.")
     recorder_gap: Share = Field(0.5, description="Suspect a recorder's day that is off its gauge's by this share.")
 

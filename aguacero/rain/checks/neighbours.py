@@ -20,6 +20,7 @@ MOST_WITNESSES = 8
 LARGE_SHARE = 0.6
 """A large value is at least this share of the median annual maximum."""
 SMALLEST_SPREAD_MM = 1.0
+SMALLEST_MISSED_MM = 15
 SLIP_RATIOS = (5, 25)
 WETNESS_CLASSES_MM = (0.05, 0.3, 1, 2, 4, 8, 16)
 LONGEST_UNREAD_DAYS = 7
@@ -72,7 +73,7 @@ def neighbour_measures(station_mm: pd.Series, others: Witnesses) -> pd.DataFrame
     measures = {
         "slip_ratio": np.where(is_tenth, others.least_mm / np.maximum(own, 0.1) / 2, 0) + is_tenfold * ratio,
         "unsupported_ratio": ~is_tenfold * ratio,
-        "dry_evidence": _dry_evidence(own, surprise),
+        "dry_evidence": _dry_evidence(own, others.usual_mm, surprise),
         "accumulation_evidence": _accumulation_evidence(own, others.usual_mm, surprise),
         "shift_evidence": _shift_evidence(own, others.usual_mm),
     }
@@ -115,9 +116,10 @@ def _dry_surprise(own: Floats, usual_mm: Floats) -> Floats:
     )
 
 
-def _dry_evidence(own: Floats, surprise: Floats) -> Floats:
-    spell = np.cumsum(own > 0)
-    return np.asarray((own == 0) * np.bincount(spell, (own == 0) * surprise)[spell])
+def _dry_evidence(own: Floats, usual_mm: Floats, surprise: Floats) -> Floats:
+    spell, dry = np.cumsum(own > 0), own == 0
+    missed_mm, evidence = (np.bincount(spell, dry * np.nan_to_num(values)) for values in (usual_mm, surprise))
+    return np.asarray(dry * (evidence * (missed_mm >= SMALLEST_MISSED_MM))[spell])
 
 
 def _spread(own: Floats, usual_mm: Floats) -> float:

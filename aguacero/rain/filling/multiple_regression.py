@@ -7,14 +7,15 @@ from aguacero.rain.filling.samples import Donors, Estimates, Estimator, Sample, 
 from aguacero.vocabulary import Booleans, Floats
 
 RIDGE = 0.02
-DISTANT_EPOCH_WEIGHT = 0.03
+DISTANT_EPOCH_WEIGHT = 0.1
 
 
 def multiple_regression(sample: Sample) -> Estimator:
     """Through the origin, and scaled to conserve the station's mean.
 
     One matrix of pairwise sums serves every combination of neighbours, so none needs a long common record.
-    Observers and their hours of reading change, so nearer years weigh more, and adjacent days may enter.
+    Observers and their hours of reading change, so nearer years weigh more, and adjacent days may enter,
+    though never to wet a day on which every neighbour was dry.
     """
     columns = np.c_[sample.station_mm, sample.donors.depth_mm, sample.donors.adjacent_mm]
     epochs = np.unique(sample.donors.epoch)
@@ -31,7 +32,8 @@ def multiple_regression(sample: Sample) -> Estimator:
         found = Estimates.mean_of(scaled, weights)
         used, adjacent = np.split(found.used, [donors.depth_mm.shape[1]], axis=1)
         used[:, : adjacent.shape[1] // 2] |= np.any(np.split(adjacent, 2, axis=1), axis=0)
-        return Estimates(found.depth_mm, used)
+        any_wet = np.nansum(donors.depth_mm, axis=1) > 0
+        return Estimates(found.depth_mm * any_wet, used)
 
     return estimate
 

@@ -46,4 +46,4 @@ def station_map(site: Site, stations: pd.DataFrame) -> Spec:
     )
     fit = {"type": "Feature", "properties": {}, "geometry": {"type": "MultiPoint", "coordinates": corners}}
     layers = [grid, dots, names] if len(rows) <= MOST_LABELS else [grid, dots]
-    return chart(site, rows, *layers, height=300) | {"projection": {"type": "mercator", "fit": fit}}
+    return chart(site, rows, *layers, height=340) | {"projection": {"type": "mercator", "fit": fit}}
