@@ -11,13 +11,14 @@ import typer
 
 from aguacero import __version__
 from aguacero.errors import AguaceroError, UsageError
-from aguacero_cli import design, frequency, idf, inspect, projects, river
+from aguacero_cli import design, frequency, idf, inspect, projects, reports, river
 from aguacero_cli.options import Exit
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (
     *projects.COMMANDS,
     *inspect.COMMANDS,
+    *reports.COMMANDS,
     *design.COMMANDS,
     *idf.COMMANDS,
     *river.COMMANDS,

@@ -8,9 +8,7 @@ from aguacero.project.decisions import DECIDABLE
 from aguacero.project.folder import Project
 from data_lake.manifest import Snapshot, latest_manifest
 from data_lake.parts import read_parts
-from expectations.suites import load_suites
-from tasks.engine.inbox import scan
-from tasks.engine.state import fingerprint, is_published, summarise
+from tasks.engine.state import is_changed, is_published, summarise
 
 HEADINGS = {"refused": "Refused files", "failed": "Failed", "decision": "Awaiting a decision", "warning": "Warnings"}
 LINES_PER_KIND = 20
@@ -29,7 +27,7 @@ def _rows(project: Project) -> Iterator[tuple[str, str, str]]:
     last = read_parts(folder.lake, "runs", snapshot.parts("runs")).iloc[-1]
     cause = f" ({last.message})" if last.status == "failed" else ""
     yield ("run", str(last.run_id), f"{summary.headline()} Finished {last.finished_at} UTC: {last.status}{cause}.")
-    if manifest.fingerprint != fingerprint(project, load_suites(folder.suites), scan(folder.inbox, project.settings)):
+    if is_changed(project, manifest):
         yield "stale", "", "Files, settings or Aguacero itself have changed since: use 'aguacero run'."
     elif not is_published(folder, manifest):
         yield "stale", "", "The pages or warehouse.duckdb are not this run's: use 'aguacero run'."

@@ -77,6 +77,10 @@ class Figure:
     title: str
     hint: str = ""
 
+    @property
+    def zooms(self) -> bool:
+        return any("params" in layer for layer in self.spec.get("layer", []))
+
 
 @dataclass(frozen=True)
 class SideBySide:

@@ -72,16 +72,23 @@ def fingerprint(project: Project, suites: dict[str, Suite], inbox: Inbox) -> str
     return digest(code_version(), written, inbox.hashes, inbox.refused, inbox.waiting)
 
 
+def is_changed(project: Project, manifest: Manifest) -> bool:
+    """Whether files, settings or Aguacero itself differ from what that run started from."""
+    folder = project.folder
+    return manifest.fingerprint != fingerprint(
+        project, load_suites(folder.suites), scan(folder.inbox, project.settings)
+    )
+
+
 def up_to_date(project: Project, with_design: bool = True) -> RunSummary | None:
     """The last run's summary if a new run would have nothing to do."""
     folder = project.folder
-    suites, manifest = load_suites(folder.suites), latest_manifest(folder.lake)
+    manifest = latest_manifest(folder.lake)
     if manifest is None or manifest.failures or (with_design and manifest.design_run_id != manifest.run_id):
         return None
     if not is_published(folder, manifest) or not all((folder.lake / part.path).exists() for part in manifest.parts):
         return None
-    same = manifest.fingerprint == fingerprint(project, suites, scan(folder.inbox, project.settings))
-    return summarise(folder, manifest, changed=False) if same else None
+    return None if is_changed(project, manifest) else summarise(folder, manifest, changed=False)
 
 
 def mark_published(folder: Folder, manifest: Manifest) -> None:

@@ -24,7 +24,7 @@ def blocks(station: Station) -> Iterator[Block]:
     if len(months):
         yield Figure(rain.availability(site, months), say("availability"))
     if (days["depth_mm"] > 0).any():
-        yield Figure(rain.daily_record(site, days), say("daily_rain"), f"{say('gaps_hint')} {say('zoom_hint')}")
+        yield Figure(rain.daily_record(site, days), say("daily_rain"), say("gaps_hint"))
     figures = [Figure(rain.annual_totals(site, station["rain_annual"]), say("annual_rain"), say("annual_hint"))]
     if months["depth_mm"].notna().any():
         figures.insert(

@@ -1,0 +1,74 @@
+"""A document as a PDF. The template gets it as data, so no text is ever read as Typst markup."""
+
+import json
+import re
+from collections.abc import Sequence
+from dataclasses import asdict
+from importlib.resources import files
+from typing import Any
+
+import typst
+import vl_convert
+
+from aguacero import __version__
+from aguacero.reports.blocks import Block, Cell, Document, Equation, Figure, SideBySide, Table
+from aguacero.reports.site import Site
+
+PAGE_WIDTH_PX = 760
+WIDEST_COLUMN = 70
+
+
+def render_pdf(document: Document, site: Site) -> bytes:
+    content = {
+        "language": site.language,
+        "site": site.heading,
+        "kind": site.say("memoria"),
+        "notice": site.notice,
+        "footer": site.say("footer", version=__version__, offset=site.utc_offset),
+        "title": document.title,
+        "facts": document.facts,
+        "blocks": _stack(document.blocks, PAGE_WIDTH_PX),
+    }
+    template = files(__package__).joinpath("templates/report.typ").read_bytes()
+    return bytes(typst.compile(template, sys_inputs={"document": json.dumps(content)}, ignore_system_fonts=True))
+
+
+def _stack(blocks: Block | Sequence[Block], width_px: int) -> list[dict[str, Any]]:
+    return [{"kind": type(block).__name__} | _fields(block, width_px) for block in _as_list(blocks)]
+
+
+def _as_list(blocks: Block | Sequence[Block]) -> Sequence[Block]:
+    return blocks if isinstance(blocks, Sequence) else [blocks]
+
+
+def _fields(block: Block, width_px: int) -> dict[str, Any]:
+    match block:
+        case SideBySide(entries):
+            if any(isinstance(one, Table) for entry in entries for one in _as_list(entry)):  # Too wide for half a page.
+                return {"entries": [[one for entry in entries for one in _stack(entry, width_px)]]}
+            return {"entries": [_stack(entry, width_px // len(entries)) for entry in entries]}
+        case Figure(spec, title, hint):
+            return {"title": title, "hint": hint, "svg": vl_convert.vegalite_to_svg(spec | {"width": width_px})}
+        case Equation(text):
+            return {"parts": re.split(r"\^\{(.*?)\}", text)}
+        case Table():
+            cells = [asdict(Cell(cell) if isinstance(cell, str) else cell) for row in block.rows for cell in row]
+            return asdict(block) | {
+                "rows": None,
+                "cells": cells,
+                "groups": block.groups,
+                "widths": _widths(block, cells),
+            }
+    return asdict(block)
+
+
+def _widths(table: Table, cells: list[dict[str, Any]]) -> list[int]:
+    """Each column's share of the page: room for its longest cell, and for the longest word of its heading."""
+    widths = []
+    for n, column in enumerate(table.columns):
+        texts = [
+            *column.heading.split(),
+            *(cell[part] for cell in cells[n :: len(table.columns)] for part in ("text", "below")),
+        ]
+        widths.append(min(max(map(len, texts), default=0), WIDEST_COLUMN) + 3)
+    return widths
