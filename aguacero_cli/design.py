@@ -1,42 +1,73 @@
 """Commands that answer a design question."""
 
 from collections.abc import Callable
+from enum import StrEnum
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from aguacero_cli.options import Format, FormatOption, ProjectOption, parse_minutes
+from aguacero_cli.options import ProjectOption, parse_minutes
+
+PATTERN_HELP = (
+    "alternating-blocks (the default), chicago, triangular, eight-step, scs-i, scs-ia, scs-ii, scs-iii, huff, "
+    "huff-1 to huff-4, regional, regional-1 to regional-4."
+)
+
+
+class StormFormat(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+    SWMM = "swmm"
+    SWMM_DAT = "swmm-dat"
+    HEC_HMS = "hec-hms"
+    XLSX = "xlsx"
 
 
 def storm(
-    station: Annotated[str, typer.Option(metavar="ID", help="The station.")],
     duration: Annotated[str, typer.Option(metavar="TIME", help="Such as 90min, 2h or 1d.")],
     return_period: Annotated[float, typer.Option(metavar="YEARS", help="Return period.")],
+    station: Annotated[str | None, typer.Option(metavar="ID", help="At a station.")] = None,
+    at: Annotated[str | None, typer.Option(metavar="LAT,LON", help="At a point; south and west are negative.")] = None,
+    basin: Annotated[str | None, typer.Option(metavar="FILE", help="Over a GeoJSON outline, or one in basins/.")] = None,
+    region: Annotated[str | None, typer.Option(metavar="NAME", help="The mean of a region's gauges.")] = None,
     step: Annotated[
         str | None, typer.Option(metavar="TIME", help="Length of a block; by default up to 24 blocks.")
     ] = None,
-    pattern: Annotated[str, typer.Option(metavar="NAME", help="How the depth is laid out.")] = "alternating-blocks",
+    pattern: Annotated[str | None, typer.Option(metavar="NAME", help=PATTERN_HELP)] = None,
+    peak_position: Annotated[
+        float | None, typer.Option(metavar="SHARE", help="From 0 to 1, for chicago and triangular.")
+    ] = None,
+    elevation: Annotated[float | None, typer.Option(metavar="M", help="Of the point, or the basin's mean.")] = None,
+    area: Annotated[float | None, typer.Option(metavar="KM2", help="Reduce the storm for this area.")] = None,
+    areal_reduction: Annotated[
+        str | None, typer.Option(metavar="NAME", help="leclerc-schaake (the default), temez, table or none.")
+    ] = None,
+    climate_factor: Annotated[float | None, typer.Option(metavar="FACTOR", help="Such as 1.2.")] = None,
+    climate_label: Annotated[str | None, typer.Option(metavar="TEXT", help="What that factor stands for.")] = None,
     project: ProjectOption = ".",
-    style: FormatOption = Format.TABLE,
+    style: Annotated[StormFormat | None, typer.Option("--format", help="All but table give the data alone.")] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write a file; its ending sets the format.")
+    ] = None,
 ) -> None:
-    """Print a design storm from a station's adopted IDF table."""
-    from aguacero.design.curves import DepthCurve
-    from aguacero.design.hyetographs import ALTERNATING_BLOCKS, design_storm
-    from aguacero.errors import UsageError
+    """Give a design storm at a station, at a point or over a basin."""
     from aguacero.project.folder import Folder
-    from aguacero_cli.output import print_table, warn
-    from data_lake.lookup import adopted_idf
+    from aguacero_cli import storm_call, storm_output
 
-    if pattern != ALTERNATING_BLOCKS:
-        raise UsageError(f"There is no pattern '{pattern}'; there is {ALTERNATING_BLOCKS}.")
-    duration_min, step_min = parse_minutes(duration), parse_minutes(step) if step else None
-    idf = adopted_idf(Folder.find(project).lake, station)
-    blocks = design_storm(DepthCurve.of(idf, return_period), duration_min, step_min)
-    if style is Format.TABLE:
-        total = f"{blocks['depth_mm'].sum():.1f} mm in {duration_min} min"
-        print(f"Station {station}, {return_period:g} years: {total} ({idf['method'].iloc[0]}, {pattern}).\n")
-    print_table(blocks.drop(columns="warning"), style)
-    warn(f"Warning: {warning}" for warning in blocks["warning"].dropna().unique())
+    folder = Folder.find(project)
+    style = storm_output.chosen_format(style, output)
+    changes = {
+        "patterns": None if pattern is None else [storm_call.known_pattern(pattern)],
+        "peak_position": peak_position,
+        "areal_reduction": areal_reduction,
+        "climate_factor": climate_factor,
+        "climate_label": "" if climate_label is None and climate_factor is not None else climate_label,
+    }
+    call = storm_call.Call(folder, storm_call.Place(station, at, basin, region, elevation, area), changes)
+    found = call.storm(parse_minutes(duration), return_period, parse_minutes(step) if step else None)
+    storm_output.deliver(found, style, output)
 
 
 COMMANDS: tuple[Callable[..., None], ...] = (storm,)

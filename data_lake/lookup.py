@@ -1,12 +1,14 @@
-"""One station's products, straight from its parts, for commands that must answer at once."""
+"""The products of one station or region, straight from their parts, for commands that must answer at once."""
 
 import difflib
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
 
 from aguacero.errors import AguaceroError, UsageError
-from data_lake.manifest import Snapshot, require_manifest
+from data_lake.manifest import Part, Snapshot, require_manifest
 from data_lake.parts import read_parts
 
 
@@ -28,3 +30,29 @@ def adopted_idf(lake: Path, station_id: str) -> pd.DataFrame:
         reasons = findings.loc[(findings["variable"] == "idf") | (findings["rule"] == "stage_failed"), "message"]
         raise AguaceroError(f"Station {station_id} has no IDF table. {' '.join(reasons) or 'It has no rain record.'}")
     return idf[idf["adopted"]]
+
+
+@dataclass(frozen=True)
+class Regions:
+    """What the design stages have stored for each region."""
+
+    lake: Path
+    parts: Sequence[Part]
+
+    @classmethod
+    def latest(cls, lake: Path) -> "Regions":
+        return cls(lake, require_manifest(lake).parts)
+
+    def sites(self) -> pd.DataFrame:
+        """Every gauge that has an IDF table, with its region and coordinates."""
+        rows = read_parts(self.lake, "gauge_tables", self.parts, ["region", "station_id", "longitude", "latitude"])
+        return rows.drop_duplicates("station_id").sort_values("station_id")
+
+    def gauge_rows(self, region: str) -> pd.DataFrame:
+        return self._read("gauge_tables", region)
+
+    def patterns(self, region: str) -> pd.DataFrame:
+        return self._read("storm_patterns", region)
+
+    def _read(self, table: str, region: str) -> pd.DataFrame:
+        return read_parts(self.lake, table, [part for part in self.parts if part.subject == region])

@@ -31,7 +31,7 @@ STAGES = (
     Stage("maxima", "Finding annual maxima", maxima.plan, is_design=True),
     Stage("regions", "Fitting regional curves", regions.plan, is_design=True),
     Stage("idf", "Building IDF tables", idf.plan, is_design=True),
-    Stage("design-storms", "Laying out design storms", design_storms.plan, is_design=True),
+    *design_storms.STAGES,
     *floods.STAGES,
     Stage("station-pages", "Writing station pages", station_pages.plan),
     Stage("index-page", "Writing the index", index_page.plan),

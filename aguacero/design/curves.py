@@ -1,9 +1,10 @@
 """A depth-duration-frequency table as a surface that can be read between its rows and columns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from aguacero.errors import UsageError
 from aguacero.vocabulary import Floats
@@ -15,6 +16,22 @@ def between_durations(durations_min: Floats, known_min: Floats, depths_mm: Float
     """Depths on straight lines of log-log paper."""
     logs = np.log(np.maximum(depths_mm, SMALLEST_DEPTH_MM))
     return np.asarray(np.exp(np.interp(np.log(durations_min), np.log(known_min), logs)))
+
+
+def between_periods(return_period_yr: float, known_yr: Floats, depths_mm: Floats) -> Floats:
+    """Depths on straight lines of Gumbel paper. The last axis of `depths_mm` is the return period."""
+    variates = -np.log(-np.log1p(-1 / np.r_[return_period_yr, known_yr]))
+    return np.asarray(depths_mm @ _weights(variates[0], variates[1:]))
+
+
+def read_tables(tables_mm: Floats, like: "DepthTable", duration_min: float, return_period_yr: float) -> Floats:
+    """One depth from each of a stack of tables that have the rows and columns of `like`."""
+    logs = np.log(between_periods(return_period_yr, like.periods_yr, tables_mm))
+    return np.asarray(np.exp(logs @ _weights(np.log(duration_min), np.log(like.durations_min))))
+
+
+def _weights(wanted: float, known: Floats) -> Floats:
+    return np.array([np.interp(wanted, known, unit) for unit in np.eye(len(known))])
 
 
 def without_crossings(depths_mm: pd.DataFrame) -> pd.DataFrame:
@@ -36,18 +53,7 @@ class DepthCurve:
     @classmethod
     def of(cls, idf: pd.DataFrame, return_period_yr: float) -> "DepthCurve":
         """From one station's rows of one method, read between return periods as on Gumbel paper."""
-        periods = np.sort(idf["return_period_yr"].unique())
-        if not periods[0] <= return_period_yr <= periods[-1]:
-            raise UsageError(
-                f"The IDF table covers return periods of {periods[0]:g} to {periods[-1]:g} years, not "
-                f"{return_period_yr:g}. Add it to frequency.return_periods_yr and run again."
-            )
-        table = idf.pivot(index="duration_min", columns="return_period_yr", values="depth_mm")
-        variates = -np.log(-np.log1p(-1 / np.r_[return_period_yr, periods]))
-        depths = np.array([np.interp(variates[0], variates[1:], row) for row in table.to_numpy()])
-        above = idf[idf["return_period_yr"] == periods[np.searchsorted(periods, return_period_yr)]]
-        warnings = above.sort_values("duration_min")["warning"].fillna("")
-        return cls(table.index.to_numpy(float), depths, [sentences(text) for text in warnings])
+        return DepthTable.of(idf).curve(return_period_yr)
 
     def depth_mm(self, durations_min: Floats) -> Floats:
         shortest, longest = self.durations_min[[0, -1]]
@@ -65,6 +71,48 @@ class DepthCurve:
         first = np.searchsorted(self.durations_min, shortest_min, "right") - 1
         last = np.searchsorted(self.durations_min, longest_min)
         return " ".join(dict.fromkeys(s for row in self.warnings[first : last + 1] for s in row)) or None
+
+
+@dataclass(frozen=True)
+class DepthTable:
+    """Depths and their warnings, with a row per duration and a column per return period."""
+
+    durations_min: Floats
+    periods_yr: Floats
+    depths_mm: Floats
+    warnings: NDArray[np.object_]
+
+    @classmethod
+    def of(cls, idf: pd.DataFrame) -> "DepthTable":
+        """From one station's rows of one method."""
+        durations, rows = np.unique(idf["duration_min"].to_numpy(float), return_inverse=True)
+        periods, columns = np.unique(idf["return_period_yr"].to_numpy(float), return_inverse=True)
+        depths = np.full((len(durations), len(periods)), np.nan)
+        warnings = np.full(depths.shape, "", object)
+        depths[rows, columns], warnings[rows, columns] = idf["depth_mm"], idf["warning"].fillna("")
+        return cls(durations, periods, depths, warnings)
+
+    def covers(self, duration_min: float, return_period_yr: float) -> bool:
+        return bool(
+            self.durations_min[0] <= duration_min <= self.durations_min[-1]
+            and self.periods_yr[0] <= return_period_yr <= self.periods_yr[-1]
+        )
+
+    def curve(self, return_period_yr: float) -> DepthCurve:
+        periods = self.periods_yr
+        if not periods[0] <= return_period_yr <= periods[-1]:
+            raise UsageError(
+                f"The IDF table covers return periods of {periods[0]:g} to {periods[-1]:g} years, not "
+                f"{return_period_yr:g}. Add it to frequency.return_periods_yr and run again."
+            )
+        first = np.searchsorted(periods, return_period_yr, "right") - 1
+        around = self.warnings[:, first : np.searchsorted(periods, return_period_yr) + 1]
+        warnings = [[sentence for text in row for sentence in sentences(text)] for row in around]
+        return DepthCurve(self.durations_min, between_periods(return_period_yr, periods, self.depths_mm), warnings)
+
+    def remarking(self, remark: str | None) -> "DepthTable":
+        """The same table with one more warning in every cell."""
+        return replace(self, warnings=np.where(self.warnings == "", "", self.warnings + " ") + remark) if remark else self
 
 
 def sentences(paragraph: str) -> list[str]:

@@ -1,72 +1,150 @@
 """Design storms: a depth-duration curve laid out in time."""
 
-from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from aguacero.design.curves import DepthCurve
+from aguacero.design import patterns
+from aguacero.design.areal_reduction import areal_factors, areal_notes
+from aguacero.design.curves import DepthCurve, DepthTable
+from aguacero.design.recorded_patterns import recorded_profile
+from aguacero.design.refusals import OutOfRangeError
 from aguacero.errors import UsageError
-from aguacero.vocabulary import Floats
+from aguacero.notes import Language, Note, in_words
+from aguacero.project.settings.storms import Storms
+from aguacero.vocabulary import DAY_MIN, Floats
 
 ALTERNATING_BLOCKS = "alternating-blocks"
+FROM_THE_CURVE = (ALTERNATING_BLOCKS, "chicago")
+"""The patterns that read the IDF table at every duration from one step up. The rest read one depth."""
 USUAL_STEPS_MIN = (5, 10, 15, 20, 30, 60, 120, 180, 360, 720, 1440)
 MOST_BLOCKS = 24
+NOTABLE_EXCESS = 0.02
 
 
-def alternating_blocks(cumulative_mm: Floats) -> Floats:
-    """The increments of a mass curve, the largest in the middle and the rest to either side in turn."""
-    increments = np.sort(np.diff(cumulative_mm, prepend=0))[::-1]
-    rank = np.arange(len(increments))
-    blocks = np.empty(len(increments))
-    blocks[(len(increments) - 1) // 2 + np.where(rank % 2, (rank + 1) // 2, -(rank // 2))] = increments
-    return blocks
+@dataclass(frozen=True)
+class Recipe:
+    """All that shapes a storm besides its curve, duration and step."""
+
+    pattern: str = ALTERNATING_BLOCKS
+    rules: Storms = field(default_factory=Storms)
+    language: Language = "en"
+    area_km2: float | None = None
+    recorded: pd.DataFrame | None = None
+    """The region's rows of `storm_patterns`."""
+
+    def depth_mm(self, curve: DepthCurve, durations_min: Floats) -> Floats:
+        factors = areal_factors(durations_min, self.area_km2, self.rules) * self.rules.climate_factor
+        return np.asarray(curve.depth_mm(durations_min) * factors)
+
+    def notes(self, duration_min: float) -> list[Note]:
+        notes = areal_notes(duration_min, self.area_km2, self.rules)
+        if (factor := self.rules.climate_factor) != 1:
+            label = f" ({self.rules.climate_label})" if self.rules.climate_label else ""
+            notes.append(Note("warning.climate_factor", factor=factor, label=label))
+        return notes
 
 
 def default_step_min(duration_min: float, shortest_min: float) -> float:
     """The finest usual step that the record supports and that gives no more than `MOST_BLOCKS` blocks."""
-    possible = [step for step in USUAL_STEPS_MIN if step >= shortest_min and duration_min % step == 0]
-    few = [step for step in possible if duration_min / step <= MOST_BLOCKS]
-    return few[0] if few else possible[-1] if possible else duration_min
+    for steps in (USUAL_STEPS_MIN, range(USUAL_STEPS_MIN[0], int(duration_min) // 2 + 1)):
+        if possible := [step for step in steps if step >= shortest_min and duration_min % step == 0]:
+            return next((step for step in possible if duration_min / step <= MOST_BLOCKS), possible[-1])
+    return duration_min
 
 
-def design_storm(curve: DepthCurve, duration_min: float, step_min: float | None = None) -> pd.DataFrame:
+def design_storm(
+    curve: DepthCurve, duration_min: float, step_min: float | None = None, recipe: Recipe | None = None
+) -> pd.DataFrame:
     """`start_min`, `end_min`, `depth_mm`, `intensity_mm_h` and `warning` of each block."""
-    step_min = step_min or default_step_min(duration_min, curve.durations_min[0])
+    recipe = recipe or Recipe()
+    total_mm = recipe.depth_mm(curve, np.array([duration_min]))[0]
+    step_min = step_min or _step_min(recipe.pattern, duration_min, curve.durations_min[0])
     if duration_min % step_min:
         raise UsageError(f"A storm of {duration_min:g} minutes is no whole number of {step_min:g}-minute steps.")
     ends = np.arange(1, duration_min // step_min + 1) * step_min
+    if recipe.pattern in FROM_THE_CURVE:
+        mass_mm, notes = _mass_from_curve(curve, ends, recipe)
+    else:
+        shares, notes = _shares(ends / duration_min, duration_min, recipe)
+        mass_mm = shares * total_mm
+    if len(ends) == 1:
+        notes.append(Note("warning.single_block"))
     # Rounding the mass curve, not the blocks, keeps their sum equal to the design depth.
-    depths = alternating_blocks(curve.depth_mm(ends).round(4)).round(4)
+    depths = np.diff(mass_mm.round(4), prepend=0).round(4)
+    warnings = (
+        curve.warning(step_min if recipe.pattern in FROM_THE_CURVE else duration_min, duration_min),
+        in_words(notes + recipe.notes(duration_min), recipe.language),
+    )
     return pd.DataFrame(
         {
             "start_min": ends - step_min,
             "end_min": ends,
             "depth_mm": depths,
             "intensity_mm_h": (depths * 60 / step_min).round(4),
-            "warning": curve.warning(step_min, duration_min),
+            "warning": " ".join(filter(None, warnings)) or None,
         }
     )
 
 
-def standard_storms(curves: Mapping[float, DepthCurve], durations_min: Sequence[int]) -> pd.DataFrame:
-    """A storm for each return period and each of the durations that the record reaches."""
-    storms = [
-        design_storm(curve, duration).assign(pattern=ALTERNATING_BLOCKS, duration_min=duration, return_period_yr=period)
-        for period, curve in curves.items()
-        for duration in durations_min
-        if curve.durations_min[0] <= duration <= curve.durations_min[-1]
-    ]
-    return (
-        pd.concat(storms, ignore_index=True)
-        if storms
-        else pd.DataFrame(columns=["return_period_yr", "duration_min", "depth_mm"])
-    )
+def _step_min(pattern: str, duration_min: float, shortest_min: float) -> float:
+    if pattern == "eight-step" and duration_min % 8 == 0:
+        return duration_min // 8
+    return default_step_min(duration_min, shortest_min if pattern in FROM_THE_CURVE else 0)
 
 
-def storm_measures(blocks: pd.DataFrame, curves: Mapping[float, DepthCurve]) -> pd.DataFrame:
-    storms = blocks.groupby(["return_period_yr", "duration_min"])["depth_mm"]
-    errors = {key: total - curves[key[0]].depth_mm(np.array([key[1]]))[0] for key, total in storms.sum().items()}
+def _mass_from_curve(curve: DepthCurve, ends_min: Floats, recipe: Recipe) -> tuple[Floats, list[Note]]:
+    depth_mm = partial(recipe.depth_mm, curve)
+    if recipe.pattern != ALTERNATING_BLOCKS:
+        return patterns.chicago_mass_mm(depth_mm, len(ends_min), ends_min[0], recipe.rules.peak_position), []
+    design_mm, tabulated = depth_mm(ends_min), np.flatnonzero(np.isin(ends_min, curve.durations_min))
+    blocks = patterns.alternating_blocks(patterns.without_kinks(design_mm, tabulated + 1).round(4))
+    excess = np.sort(blocks)[::-1].cumsum() / design_mm - 1
+    note = Note("warning.above_the_table", minutes=ends_min[excess.argmax()], percent=100 * excess.max())
+    return blocks.cumsum(), [note] if excess.max() > NOTABLE_EXCESS else []
+
+
+def _shares(times: Floats, duration_min: float, recipe: Recipe) -> tuple[Floats, list[Note]]:
+    match recipe.pattern.partition("-")[0]:
+        case "triangular":
+            return patterns.triangular_shares(times, recipe.rules.peak_position), []
+        case "eight":
+            return patterns.eight_step_shares(times), []
+        case "huff":
+            return patterns.huff_shares(recipe.pattern, times, duration_min), []
+        case "scs":
+            note = Note("warning.scs_cut" if duration_min < DAY_MIN else "warning.scs_stretched")
+            return patterns.scs_shares(recipe.pattern, times, duration_min), [] if duration_min == DAY_MIN else [note]
+        case _:
+            profile, note = recorded_profile(recipe.recorded, recipe.pattern, duration_min)
+            return patterns.along(profile, times), [note]
+
+
+def standard_storms(table: DepthTable, recipe: Recipe) -> tuple[pd.DataFrame, list[Note]]:
+    """A storm for each pattern of the settings, return period and duration within the table; and why any is missing.
+
+    `total_error_mm` is what the blocks of a storm add up to beyond its design depth.
+    """
+    storms, refusals = [], []
+    curves = {period: table.curve(period) for period in table.periods_yr}
+    wanted = [(t, d) for t in curves for d in recipe.rules.durations_min if table.covers(d, t)]
+    for pattern in dict.fromkeys(recipe.rules.patterns):
+        try:
+            storms += [_labelled(curves[t], t, d, replace(recipe, pattern=pattern)) for t, d in wanted]
+        except OutOfRangeError as error:
+            refusals.append(error.note)
+    return pd.concat(storms, ignore_index=True) if storms else pd.DataFrame(), refusals
+
+
+def _labelled(curve: DepthCurve, return_period_yr: float, duration_min: int, recipe: Recipe) -> pd.DataFrame:
+    blocks, whole = design_storm(curve, duration_min, recipe=recipe), np.array([duration_min], float)
     return blocks.assign(
-        total_error_mm=[errors[key] for key in zip(blocks["return_period_yr"], blocks["duration_min"], strict=True)]
+        pattern=recipe.pattern,
+        duration_min=duration_min,
+        return_period_yr=return_period_yr,
+        areal_factor=areal_factors(whole, recipe.area_km2, recipe.rules)[0].round(4),
+        climate_factor=recipe.rules.climate_factor,
+        total_error_mm=blocks["depth_mm"].sum() - recipe.depth_mm(curve, whole)[0],
     )

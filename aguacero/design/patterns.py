@@ -1,0 +1,89 @@
+"""The ways of laying out a depth in time."""
+
+from collections.abc import Callable
+from functools import cache
+from importlib.resources import files
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from aguacero.vocabulary import DAY_MIN, Floats, Integers
+
+HUFF_QUARTILE_ENDS_MIN = (360, 720, 1440)
+
+
+def alternating_blocks(cumulative_mm: Floats) -> Floats:
+    """The increments of a mass curve, the largest in the middle and the rest to either side in turn."""
+    increments = np.sort(np.diff(cumulative_mm, prepend=0))[::-1]
+    rank = np.arange(len(increments))
+    blocks = np.empty(len(increments))
+    blocks[(len(increments) - 1) // 2 + np.where(rank % 2, (rank + 1) // 2, -(rank // 2))] = increments
+    return blocks
+
+
+def without_kinks(cumulative_mm: Floats, fixed: Integers) -> Floats:
+    """Straighten a mass curve between the `fixed` numbers of blocks, just enough that its increments shrink.
+
+    Lines of log-log paper meet at an angle. Sorting would carry a block across such a corner, and the storm would
+    then hold more than the table says for that duration.
+    """
+    increments = np.diff(cumulative_mm, prepend=0)
+    spans = np.split(increments, fixed[(fixed > 0) & (fixed < len(increments))])
+    kept = np.ones(len(spans))
+    for at, (before, after) in enumerate(pairwise(spans)):
+        drop, rise = max(before.mean() - after.mean(), 0), after[0] - before[-1]
+        if rise > 0:
+            kept[at : at + 2] = np.minimum(kept[at : at + 2], drop / (drop + rise))
+    return np.concatenate([s.mean() + share * (s - s.mean()) for s, share in zip(spans, kept, strict=True)]).cumsum()
+
+
+def chicago_mass_mm(depth_mm: Callable[[Floats], Floats], blocks: int, step_min: float, peak: float) -> Floats:
+    """Keifer and Chu (1957): every window that the peak divides in the ratio `peak` holds its design depth.
+
+    The ratio is moved, by under half a block, so that one block is such a window. No shorter duration is then needed.
+    """
+    before = round(peak * (blocks - 1))
+    after = blocks - 1 - before
+    ratio = before / max(blocks - 1, 1)
+    rising, falling = (depth_mm(step_min * np.linspace(1, blocks, count + 1)) for count in (before, after))
+    at_peak = ratio * depth_mm(np.array([blocks * step_min]))[0]
+    return np.asarray(np.r_[at_peak - ratio * rising[-2::-1], at_peak + (1 - ratio) * falling])
+
+
+def triangular_shares(times: Floats, peak: float) -> Floats:
+    """The share of the depth fallen by each share of the duration, when intensity rises and falls in straight lines."""
+    rising = np.minimum(times, peak) ** 2 / peak if peak > 0 else 0
+    falling = (1 - peak) - (1 - np.maximum(times, peak)) ** 2 / (1 - peak) if peak < 1 else 0
+    return np.asarray(rising + falling)
+
+
+def along(profile: Floats, times: Floats) -> Floats:
+    """Read a mass curve that is given at equal shares of the duration."""
+    return np.asarray(np.interp(times, np.linspace(0, 1, len(profile)), profile / profile[-1]))
+
+
+def eight_step_shares(times: Floats) -> Floats:
+    return along(np.r_[0, alternating_blocks(_profiles("eight_step")["depth_pct"].to_numpy().cumsum()).cumsum()], times)
+
+
+def huff_shares(pattern: str, times: Floats, duration_min: float) -> Floats:
+    """Plain `huff` takes the quartile that is usual for the duration."""
+    usual = f"huff-{np.searchsorted(HUFF_QUARTILE_ENDS_MIN, duration_min) + 1}"
+    return along(_profiles("huff")[usual if pattern == "huff" else pattern].to_numpy(), times)
+
+
+def scs_shares(pattern: str, times: Floats, duration_min: float) -> Floats:
+    """A storm under 24 hours is the wettest part of the curve; a longer one is the curve stretched."""
+    profile, span = _profiles("scs")[pattern].to_numpy(), min(duration_min / DAY_MIN, 1)
+    starts = np.linspace(0, 1 - span, round((1 - span) * DAY_MIN) + 1)
+    depths = (along(profile, starts + span) - along(profile, starts)).round(9)
+    wettest = starts[depths == depths.max()]
+    mass = along(profile, wettest[len(wettest) // 2] + span * np.r_[0, times])
+    return np.asarray((mass[1:] - mass[0]) / depths.max())
+
+
+@cache
+def _profiles(name: str) -> pd.DataFrame:
+    with files("aguacero.design").joinpath(f"profiles/{name}.csv").open("rb") as file:
+        return pd.read_csv(file, comment="#")

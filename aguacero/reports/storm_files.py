@@ -1,0 +1,109 @@
+"""A design storm in the forms that models and spreadsheets take."""
+
+import io
+import textwrap
+import unicodedata
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+import pandas as pd
+
+from aguacero.design.curves import sentences
+from aguacero.notes import Language, Note
+from aguacero.reports.spreadsheets import inert
+
+GAUGE = "STORM"
+RAIN_FILE_START = datetime(2000, 1, 1)
+LONGEST_COMMENT = 900
+"""SWMM reads lines of up to 1024 characters, and takes the rest for a new line."""
+SHEET_COLUMNS = ("start_min", "end_min", "depth_mm", "intensity_mm_h", "cumulative_mm")
+
+
+@dataclass(frozen=True)
+class Storm:
+    blocks: pd.DataFrame
+    title: str
+    language: Language
+
+    @property
+    def step_min(self) -> int:
+        return int(self.blocks["end_min"].iloc[0])
+
+    @property
+    def warnings(self) -> list[str]:
+        return [sentence for text in self.blocks["warning"].dropna().unique() for sentence in sentences(text)]
+
+    @property
+    def depths_by_start(self) -> list[tuple[int, float]]:
+        return list(zip(self.blocks["start_min"].astype(int), self.blocks["depth_mm"], strict=True))
+
+
+def csv_file(rows: pd.DataFrame) -> bytes:
+    """With the byte-order mark, without which Excel garbles accents."""
+    return str(inert(rows).to_csv(index=False, lineterminator="\n", float_format="%.12g")).encode("utf-8-sig")
+
+
+def swmm_sections(storm: Storm) -> bytes:
+    """A rain gage and its series, to paste into a model. SWMM stamps a depth with the start of its interval."""
+    return _ascii(
+        *_comments(storm.title, *storm.warnings, Note("storm.swmm_units").text(storm.language)),
+        "[RAINGAGES]",
+        f"{GAUGE} VOLUME {_clock(storm.step_min)} 1.0 TIMESERIES {GAUGE}",
+        "",
+        "[TIMESERIES]",
+        *(f"{GAUGE} {_clock(start)} {depth:.4f}" for start, depth in storm.depths_by_start),
+    )
+
+
+def swmm_rain_file(storm: Storm) -> bytes:
+    """An external rain file. The remarks come last, since SWMM tells the format from the first lines."""
+    return _ascii(
+        *(
+            f"{GAUGE} {RAIN_FILE_START + timedelta(minutes=start):%Y %m %d %H %M} {depth:.4f}"
+            for start, depth in storm.depths_by_start
+        ),
+        *_comments(storm.title, *storm.warnings, f'{GAUGE} VOLUME {_clock(storm.step_min)} 1.0 FILE "..." {GAUGE} MM'),
+    )
+
+
+def hec_hms_column(storm: Storm) -> bytes:
+    return _ascii(*(f"{depth:.4f}" for depth in storm.blocks["depth_mm"]))
+
+
+def workbook(storm: Storm) -> bytes:
+    """The blocks as numbers, with the title, the warnings and a chart beside them."""
+    import xlsxwriter
+
+    rows = storm.blocks.assign(cumulative_mm=storm.blocks["depth_mm"].cumsum().round(4))[list(SHEET_COLUMNS)]
+    headings = [Note(f"storm.{name}").text(storm.language) for name in SHEET_COLUMNS]
+    content, beside = io.BytesIO(), len(SHEET_COLUMNS) + 1
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        sheet, bold = book.add_worksheet(Note("storm.sheet").text(storm.language)), book.add_format({"bold": True})
+        sheet.write_row(0, 0, headings, bold)
+        sheet.freeze_panes(1, 0)
+        sheet.set_column(0, 1, 12)
+        sheet.set_column(2, len(SHEET_COLUMNS) - 1, 18, book.add_format({"num_format": "0.00"}))
+        for at, name in enumerate(SHEET_COLUMNS):
+            sheet.write_column(1, at, rows[name].tolist())
+        for at, text in enumerate([storm.title, *storm.warnings]):
+            sheet.write_string(at, beside, text, None if at else bold)
+        chart = book.add_chart({"type": "column"})
+        ends, depths = ([sheet.name, 1, at, len(rows), at] for at in (1, 2))
+        chart.add_series({"categories": ends, "values": depths, "gap": 5})
+        chart.set_x_axis({"name": headings[1]})
+        chart.set_y_axis({"name": headings[2]})
+        chart.set_legend({"none": True})
+        sheet.insert_chart(len(storm.warnings) + 2, beside, chart)
+    return content.getvalue()
+
+
+def _clock(minutes: int) -> str:
+    return f"{minutes // 60}:{minutes % 60:02}"
+
+
+def _comments(*texts: str) -> list[str]:
+    return [f"; {line}" for text in texts for line in textwrap.wrap(" ".join(text.split()), LONGEST_COMMENT)]
+
+
+def _ascii(*lines: str) -> bytes:
+    return unicodedata.normalize("NFKD", "\n".join([*lines, ""])).encode("ascii", "ignore")

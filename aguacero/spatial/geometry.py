@@ -1,0 +1,36 @@
+"""Distances and weights between places, each a row of longitude and latitude."""
+
+import numpy as np
+import shapely
+
+from aguacero.outlines import EARTH_RADIUS_KM, to_map_km
+from aguacero.vocabulary import Floats
+
+NEIGHBOURS = 8
+SAME_PLACE_KM = 1e-3
+NEGLIGIBLE_WEIGHT = 1e-6
+
+
+def distances_km(places: Floats, others: Floats) -> Floats:
+    """Great-circle distances, with a row per place and a column per other."""
+    (x, y), (other_x, other_y) = np.radians(places).T[:, :, None], np.radians(others).T
+    haversine = np.sin((y - other_y) / 2) ** 2 + np.cos(y) * np.cos(other_y) * np.sin((x - other_x) / 2) ** 2
+    return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.clip(haversine, 0, 1))))
+
+
+def neighbour_weights(apart_km: Floats) -> Floats:
+    """Inverse square distance, tapered to nothing past the nearest `NEIGHBOURS` so that the surface has no steps."""
+    nearness = 1 / np.maximum(apart_km, SAME_PLACE_KM)
+    if nearness.shape[1] > NEIGHBOURS:
+        beyond = np.partition(nearness, -NEIGHBOURS - 1, axis=1)[:, [-NEIGHBOURS - 1]]
+        nearness = np.maximum(nearness - beyond * (1 - NEGLIGIBLE_WEIGHT), 0)
+    weights = nearness**2
+    weights[weights < NEGLIGIBLE_WEIGHT * weights.max(axis=1, keepdims=True)] = 0
+    return np.asarray(weights / weights.sum(axis=1, keepdims=True))
+
+
+def beyond_hull_km(places: Floats, gauges: Floats) -> Floats:
+    """How far each place lies outside the polygon that the outermost gauges enclose."""
+    centre = (gauges[0, 0], gauges[0, 1])
+    hull = shapely.multipoints(to_map_km(gauges, centre)).convex_hull
+    return np.asarray(shapely.distance(hull, shapely.points(to_map_km(places, centre))))

@@ -1,0 +1,59 @@
+"""Printing a storm, or writing it to a file."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from aguacero.errors import AguaceroError, UsageError
+from aguacero.files import write_atomically
+from aguacero.reports import storm_files
+from aguacero.reports.storm_files import Storm
+from aguacero_cli.design import StormFormat
+from aguacero_cli.options import Format
+from aguacero_cli.output import print_table, warn
+
+BY_ENDING = {
+    ".csv": StormFormat.CSV,
+    ".json": StormFormat.JSON,
+    ".inp": StormFormat.SWMM,
+    ".dat": StormFormat.SWMM_DAT,
+    ".xlsx": StormFormat.XLSX,
+}
+FILES: dict[StormFormat, Callable[[Storm], bytes]] = {
+    StormFormat.CSV: lambda storm: storm_files.csv_file(storm.blocks),
+    StormFormat.JSON: lambda storm: storm.blocks.to_json(orient="records", force_ascii=False).encode(),
+    StormFormat.SWMM: storm_files.swmm_sections,
+    StormFormat.SWMM_DAT: storm_files.swmm_rain_file,
+    StormFormat.HEC_HMS: storm_files.hec_hms_column,
+    StormFormat.XLSX: storm_files.workbook,
+}
+
+
+def chosen_format(style: StormFormat | None, output: Path | None) -> StormFormat:
+    if output is None:
+        if style is StormFormat.XLSX:
+            raise UsageError("A workbook needs a file: add --output storm.xlsx.")
+        return style or StormFormat.TABLE
+    style = style or BY_ENDING.get(output.suffix.lower())
+    if style is None or style is StormFormat.TABLE:
+        raise UsageError(f"End the file's name in {', '.join(BY_ENDING)}, or give --format: {', '.join(FILES)}.")
+    if style is StormFormat.SWMM and output.is_file() and b"[OPTIONS]" in output.read_bytes().upper():
+        raise UsageError(f"{output} is a whole SWMM model, which the storm would replace. Name another file.")
+    return style
+
+
+def deliver(storm: Storm, style: StormFormat, output: Path | None) -> None:
+    if output is not None:
+        try:
+            write_atomically(output, FILES[style](storm))
+        except OSError as error:
+            raise AguaceroError(f"{output} cannot be written ({error.strerror}). Is it open elsewhere?") from None
+        warn([storm.title, f"Wrote {output}."])
+    elif style in list(Format):
+        if style is StormFormat.TABLE:
+            print(f"{storm.title}\n")
+        print_table(storm.blocks.drop(columns="warning"), Format(style))
+    else:
+        print(FILES[style](storm).decode(), end="")
+    if style is StormFormat.HEC_HMS:
+        warn([f"Incremental millimetres every {storm.step_min} minutes. Paste them from one step after the start."])
+    warn(f"Warning: {sentence}" for sentence in storm.warnings)

@@ -1,0 +1,44 @@
+"""The four kinds of place that have design storms. Runs and commands both find them here, so their storms agree."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from aguacero.design.curves import DepthTable
+from aguacero.errors import UsageError
+from aguacero.notes import Language, Note
+from aguacero.spatial.anywhere import Atlas
+from aguacero.spatial.gauges import Gauges
+from aguacero.vocabulary import Floats
+from data_lake.lookup import Regions
+
+
+@dataclass(frozen=True)
+class StormSite:
+    table: DepthTable
+    method: str
+    region: str | None = None
+    """The one whose recorded patterns apply."""
+
+
+def station_site(adopted: pd.DataFrame, region: str | None = None) -> StormSite:
+    return StormSite(DepthTable.of(adopted), adopted["method"].iloc[0], region)
+
+
+def region_site(regions: Regions, region: str, language: Language) -> StormSite:
+    rows = regions.gauge_rows(region)
+    if rows.empty:
+        known = ", ".join(sorted(set(regions.sites()["region"]))) or "none"
+        raise UsageError(f"There is no region '{region}' with IDF tables. Those that have them: {known}.")
+    gauges = Gauges.of(rows, language)
+    remark = Note("warning.mean_of_gauges", gauges=len(gauges.sites)).text(language)
+    return StormSite(gauges.mean_table().remarking(remark), "mean-of-gauges", region)
+
+
+def interpolated_site(
+    regions: Regions, places: Floats, max_distance_km: float, language: Language, elevation_m: float | None = None
+) -> StormSite:
+    """A point, or the points that cover a basin."""
+    atlas = Atlas(regions.sites().dropna(), regions.gauge_rows, max_distance_km, language)
+    table, region = atlas.table(places, elevation_m)
+    return StormSite(table, "interpolated", region)

@@ -1,0 +1,79 @@
+"""Map each region's design depths, and grade the interpolation by leaving out each gauge."""
+
+from collections.abc import Iterator
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from aguacero.project.settings.storms import Storms
+from aguacero.reports.map_files import WGS84_PRJ, esri_ascii, geojson
+from aguacero.reports.storm_files import csv_file
+from aguacero.spatial.gauges import Gauges
+from aguacero.spatial.maps import Grid, grids
+from aguacero.spatial.surface import MIN_GAUGES_TO_SCORE, Surface
+from data_lake.tables import TABLES
+from tasks.design_storms.files import file_names, publish
+from tasks.design_storms.networks import networks, parts_by_region
+from tasks.engine.jobs import Work, Workspace, bind
+from tasks.engine.stages import Context
+
+
+def plan(context: Context) -> Iterator[Work]:
+    names, rules = file_names(networks(context)), context.project.settings.storms
+    for region, parts in parts_by_region(context, "gauge_tables").items():
+        yield Work(region, parts, bind(draw, folder=f"region/{names[region]}", rules=rules), is_station=False)
+
+
+def draw(lake: Workspace, folder: str, rules: Storms) -> None:
+    rows = lake.read("gauge_tables").dropna(subset="latitude")
+    if rows.empty or len((gauges := Gauges.of(rows, lake.language)).sites) < MIN_GAUGES_TO_SCORE:
+        return
+    surface = Surface(gauges)
+    files = _grade(lake, surface, rules)
+    wanted = product(rules.durations_min, rules.map_return_periods_yr)
+    if maps := list(grids(surface, wanted, rules.max_distance_km, lake.language)):
+        files |= _write_grids(lake, maps) | _write_isohyets(lake, maps)
+    publish(lake, {f"{folder}/{name}": content for name, content in files.items()})
+
+
+def _grade(lake: Workspace, surface: Surface, rules: Storms) -> dict[str, bytes]:
+    errors, index_min = surface.left_out(), surface.gauges.durations_min[surface.gauges.index_row]
+    tables = {
+        "interpolation_scores": surface.scores(errors),
+        "interpolation_errors": errors[errors["duration_min"].isin([*rules.durations_min, index_min])].round(2),
+    }
+    tables = {name: rows.assign(region=lake.subject)[TABLES[name].names] for name, rows in tables.items()}
+    for name, rows in tables.items():
+        lake.write(name, rows)
+    return {f"{name}.csv": csv_file(rows) for name, rows in tables.items()}
+
+
+def _write_grids(lake: Workspace, maps: list[Grid]) -> dict[str, bytes]:
+    files, listing = {}, []
+    for grid in maps:
+        rows, columns = np.nonzero(~np.isnan(grid.depths_mm))
+        cells = {"latitude": grid.latitudes[rows], "longitude": grid.longitudes[columns]}
+        lake.write("design_grids", pd.DataFrame(cells | {"depth_mm": grid.depths_mm[rows, columns]} | _key(lake, grid)))
+        name = f"grids/depth_{grid.duration_min}min_{grid.return_period_yr:g}yr"
+        files |= {f"{name}.asc": esri_ascii(grid), f"{name}.prj": WGS84_PRJ}
+        listing.append({"file": f"{name}.asc"} | _key(lake, grid))
+    return files | {"grids.csv": csv_file(pd.DataFrame(listing))}
+
+
+def _write_isohyets(lake: Workspace, maps: list[Grid]) -> dict[str, bytes]:
+    lines = [
+        _key(lake, grid) | {"depth_mm": depth, "geometry": shape.wkt} for grid in maps for depth, shape in grid.isohyets()
+    ]
+    rows = pd.DataFrame(lines, columns=TABLES["isohyets"].names)
+    lake.write("isohyets", rows)
+    return {"isohyets.geojson": geojson(rows)}
+
+
+def _key(lake: Workspace, grid: Grid) -> dict[str, object]:
+    return {
+        "region": lake.subject,
+        "duration_min": grid.duration_min,
+        "return_period_yr": grid.return_period_yr,
+        "warning": grid.warning,
+    }
