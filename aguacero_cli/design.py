@@ -30,7 +30,9 @@ def storm(
     return_period: Annotated[float, typer.Option(metavar="YEARS", help="Return period.")],
     station: Annotated[str | None, typer.Option(metavar="ID", help="At a station.")] = None,
     at: Annotated[str | None, typer.Option(metavar="LAT,LON", help="At a point; south and west are negative.")] = None,
-    basin: Annotated[str | None, typer.Option(metavar="FILE", help="Over a GeoJSON outline, or one in basins/.")] = None,
+    basin: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Over a GeoJSON outline, or one in basins/.")
+    ] = None,
     region: Annotated[str | None, typer.Option(metavar="NAME", help="The mean of a region's gauges.")] = None,
     step: Annotated[
         str | None, typer.Option(metavar="TIME", help="Length of a block; by default up to 24 blocks.")

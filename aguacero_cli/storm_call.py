@@ -48,7 +48,10 @@ class Place:
             raise UsageError("Say where the storm falls, with one of --station, --at, --basin and --region.")
         if self.elevation_m is not None and self.point is None and self.basin is None:
             raise UsageError("--elevation goes with --at or --basin.")
-        if self.elevation_m is not None and not RANGES["elevation_m"][0] <= self.elevation_m <= RANGES["elevation_m"][1]:
+        if (
+            self.elevation_m is not None
+            and not RANGES["elevation_m"][0] <= self.elevation_m <= RANGES["elevation_m"][1]
+        ):
             raise UsageError(f"--elevation is in metres above the sea, so it cannot be {self.elevation_m:g}.")
         if self.area_km2 is not None and not 0 < self.area_km2 <= RANGES["area_km2"][1]:
             raise UsageError(f"--area is in km² and above 0, so it cannot be {self.area_km2:g}.")
@@ -81,16 +84,7 @@ class Call:
         recorded = self._recorded(site) if pattern.startswith("regional") else None
         recipe = Recipe(pattern, self._rules, language, area_km2, recorded)
         blocks = design_storm(site.table.curve(return_period_yr), duration_min, step_min, recipe)
-        title = Note(
-            "storm.title",
-            site=self.place.name.text(language),
-            period=return_period_yr,
-            depth=blocks["depth_mm"].sum(),
-            minutes=duration_min,
-            method=site.method,
-            pattern=pattern,
-        )
-        return Storm(blocks, title.text(language), language)
+        return Storm(blocks, self.place.name, return_period_yr, site.method, pattern, language)
 
     def _site(self) -> StormSite:
         place, language = self.place, self._settings.language

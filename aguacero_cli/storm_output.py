@@ -47,13 +47,13 @@ def deliver(storm: Storm, style: StormFormat, output: Path | None) -> None:
             write_atomically(output, FILES[style](storm))
         except OSError as error:
             raise AguaceroError(f"{output} cannot be written ({error.strerror}). Is it open elsewhere?") from None
-        warn([storm.title, f"Wrote {output}."])
-    elif style in list(Format):
+        warn([storm.title("en"), f"Wrote {output}."])
+    elif style.value in list(Format):
         if style is StormFormat.TABLE:
-            print(f"{storm.title}\n")
+            print(storm.title("en"), end="\n\n")
         print_table(storm.blocks.drop(columns="warning"), Format(style))
     else:
         print(FILES[style](storm).decode(), end="")
     if style is StormFormat.HEC_HMS:
         warn([f"Incremental millimetres every {storm.step_min} minutes. Paste them from one step after the start."])
-    warn(f"Warning: {sentence}" for sentence in storm.warnings)
+    warn(f"Warning: {warning}" for warning in storm.blocks["warning"].dropna().unique())

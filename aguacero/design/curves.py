@@ -112,7 +112,9 @@ class DepthTable:
 
     def remarking(self, remark: str | None) -> "DepthTable":
         """The same table with one more warning in every cell."""
-        return replace(self, warnings=np.where(self.warnings == "", "", self.warnings + " ") + remark) if remark else self
+        if not remark:
+            return self
+        return replace(self, warnings=np.vectorize(lambda text: f"{text} {remark}".lstrip(), [object])(self.warnings))
 
 
 def sentences(paragraph: str) -> list[str]:

@@ -100,7 +100,7 @@ def _mass_from_curve(curve: DepthCurve, ends_min: Floats, recipe: Recipe) -> tup
     if recipe.pattern != ALTERNATING_BLOCKS:
         return patterns.chicago_mass_mm(depth_mm, len(ends_min), ends_min[0], recipe.rules.peak_position), []
     design_mm, tabulated = depth_mm(ends_min), np.flatnonzero(np.isin(ends_min, curve.durations_min))
-    blocks = patterns.alternating_blocks(patterns.without_kinks(design_mm, tabulated + 1).round(4))
+    blocks = patterns.alternating_blocks(patterns.without_kinks(design_mm, tabulated).round(4))
     excess = np.sort(blocks)[::-1].cumsum() / design_mm - 1
     note = Note("warning.above_the_table", minutes=ends_min[excess.argmax()], percent=100 * excess.max())
     return blocks.cumsum(), [note] if excess.max() > NOTABLE_EXCESS else []

@@ -11,6 +11,8 @@ import pandas as pd
 from aguacero.vocabulary import DAY_MIN, Floats, Integers
 
 HUFF_QUARTILE_ENDS_MIN = (360, 720, 1440)
+MOST_BENDING = 0.01
+"""The share by which a depth between two rows of the table may be lowered."""
 
 
 def alternating_blocks(cumulative_mm: Floats) -> Floats:
@@ -23,19 +25,24 @@ def alternating_blocks(cumulative_mm: Floats) -> Floats:
 
 
 def without_kinks(cumulative_mm: Floats, fixed: Integers) -> Floats:
-    """Straighten a mass curve between the `fixed` numbers of blocks, just enough that its increments shrink.
+    """Bend a mass curve toward its chords between the `fixed` positions, just enough that its increments shrink.
 
     Lines of log-log paper meet at an angle. Sorting would carry a block across such a corner, and the storm would
     then hold more than the table says for that duration.
     """
-    increments = np.diff(cumulative_mm, prepend=0)
-    spans = np.split(increments, fixed[(fixed > 0) & (fixed < len(increments))])
-    kept = np.ones(len(spans))
-    for at, (before, after) in enumerate(pairwise(spans)):
-        drop, rise = max(before.mean() - after.mean(), 0), after[0] - before[-1]
-        if rise > 0:
-            kept[at : at + 2] = np.minimum(kept[at : at + 2], drop / (drop + rise))
-    return np.concatenate([s.mean() + share * (s - s.mean()) for s, share in zip(spans, kept, strict=True)]).cumsum()
+    positions = np.arange(len(cumulative_mm))
+    corners = np.union1d(fixed, positions[[0, -1]])
+    chords = np.interp(positions, corners, cumulative_mm[corners])
+    rise, chord_rise = (np.diff(mass, n=2, prepend=0) for mass in (cumulative_mm, chords))
+    needed = np.zeros(len(corners))
+    for at, corner in enumerate(corners[:-1]):
+        if rise[corner] > max(chord_rise[corner], 0):
+            needed[at] = min(rise[corner] / (rise[corner] - chord_rise[corner]), 1)
+    bent = cumulative_mm.copy()
+    for (first, last), share in zip(pairwise(corners), np.maximum(needed[:-1], needed[1:]), strict=True):
+        bulge = (cumulative_mm - chords)[first:last]
+        bent[first:last] -= bulge * min(share, MOST_BENDING / np.max(bulge / cumulative_mm[first:last], initial=1e-12))
+    return bent
 
 
 def chicago_mass_mm(depth_mm: Callable[[Floats], Floats], blocks: int, step_min: float, peak: float) -> Floats:

@@ -21,7 +21,9 @@ def median_patterns(storms: pd.DataFrame) -> pd.DataFrame:
 
     One median of all storms would average early and late peaks into an even drizzle.
     """
-    resolved = [storms[f"peak_{n}min_mm_h"].notna() & (storms["duration_min"] >= MIN_STEPS * n) for n in RESOLUTIONS_MIN]
+    resolved = [
+        storms[f"peak_{n}min_mm_h"].notna() & (storms["duration_min"] >= MIN_STEPS * n) for n in RESOLUTIONS_MIN
+    ]
     storms = storms[np.any(resolved, axis=0) & storms["is_complete"] & (storms["depth_mm"] >= MIN_DEPTH_MM)]
     if storms.empty:
         return pd.DataFrame(columns=COLUMNS)
@@ -44,7 +46,9 @@ def recorded_profile(patterns: pd.DataFrame | None, pattern: str, duration_min: 
         if pattern in ("regional", row.pattern) and row.over_min < duration_min <= row.up_to_min
     ]
     if not fitting:
-        raise OutOfRangeError(Note("finding.no_recorded_pattern", pattern=pattern, needed=MIN_STORMS, depth=MIN_DEPTH_MM))
+        raise OutOfRangeError(
+            Note("finding.no_recorded_pattern", pattern=pattern, needed=MIN_STORMS, depth=MIN_DEPTH_MM)
+        )
     best = min(fitting, key=lambda row: (row.up_to_min - row.over_min, -row.storms))
     key = "warning.pattern_of_all" if (best.over_min, best.up_to_min) == CLASSES_MIN[-1] else "warning.pattern_of_like"
     return np.asarray(best.mass_curve), Note(key, pattern=best.pattern, storms=best.storms)

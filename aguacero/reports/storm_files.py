@@ -22,16 +22,26 @@ SHEET_COLUMNS = ("start_min", "end_min", "depth_mm", "intensity_mm_h", "cumulati
 @dataclass(frozen=True)
 class Storm:
     blocks: pd.DataFrame
-    title: str
+    site: Note
+    return_period_yr: float
+    method: str
+    pattern: str
     language: Language
+
+    def title(self, language: Language) -> str:
+        size = {"depth": self.blocks["depth_mm"].sum(), "minutes": int(self.blocks["end_min"].iloc[-1])}
+        names = {"site": self.site.text(language), "method": self.method, "pattern": self.pattern}
+        return Note("storm.title", period=self.return_period_yr, **size, **names).text(language)
 
     @property
     def step_min(self) -> int:
         return int(self.blocks["end_min"].iloc[0])
 
     @property
-    def warnings(self) -> list[str]:
-        return [sentence for text in self.blocks["warning"].dropna().unique() for sentence in sentences(text)]
+    def remarks(self) -> list[str]:
+        """The title, then each sentence of the warnings."""
+        warnings = self.blocks["warning"].dropna().unique()
+        return [self.title(self.language), *(sentence for text in warnings for sentence in sentences(text))]
 
     @property
     def depths_by_start(self) -> list[tuple[int, float]]:
@@ -46,7 +56,7 @@ def csv_file(rows: pd.DataFrame) -> bytes:
 def swmm_sections(storm: Storm) -> bytes:
     """A rain gage and its series, to paste into a model. SWMM stamps a depth with the start of its interval."""
     return _ascii(
-        *_comments(storm.title, *storm.warnings, Note("storm.swmm_units").text(storm.language)),
+        *_comments(*storm.remarks, Note("storm.swmm_units").text(storm.language)),
         "[RAINGAGES]",
         f"{GAUGE} VOLUME {_clock(storm.step_min)} 1.0 TIMESERIES {GAUGE}",
         "",
@@ -62,7 +72,7 @@ def swmm_rain_file(storm: Storm) -> bytes:
             f"{GAUGE} {RAIN_FILE_START + timedelta(minutes=start):%Y %m %d %H %M} {depth:.4f}"
             for start, depth in storm.depths_by_start
         ),
-        *_comments(storm.title, *storm.warnings, f'{GAUGE} VOLUME {_clock(storm.step_min)} 1.0 FILE "..." {GAUGE} MM'),
+        *_comments(*storm.remarks, f'{GAUGE} VOLUME {_clock(storm.step_min)} 1.0 FILE "..." {GAUGE} MM'),
     )
 
 
@@ -85,7 +95,7 @@ def workbook(storm: Storm) -> bytes:
         sheet.set_column(2, len(SHEET_COLUMNS) - 1, 18, book.add_format({"num_format": "0.00"}))
         for at, name in enumerate(SHEET_COLUMNS):
             sheet.write_column(1, at, rows[name].tolist())
-        for at, text in enumerate([storm.title, *storm.warnings]):
+        for at, text in enumerate(storm.remarks):
             sheet.write_string(at, beside, text, None if at else bold)
         chart = book.add_chart({"type": "column"})
         ends, depths = ([sheet.name, 1, at, len(rows), at] for at in (1, 2))
@@ -93,7 +103,7 @@ def workbook(storm: Storm) -> bytes:
         chart.set_x_axis({"name": headings[1]})
         chart.set_y_axis({"name": headings[2]})
         chart.set_legend({"none": True})
-        sheet.insert_chart(len(storm.warnings) + 2, beside, chart)
+        sheet.insert_chart(len(storm.remarks) + 1, beside, chart)
     return content.getvalue()
 
 

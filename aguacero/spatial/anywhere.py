@@ -32,9 +32,10 @@ SLIPS = {
 def parse_point(text: str) -> Floats:
     """`19.42,-99.13`, `19,42; -99,13` or `19°25'N, 99°08'W`, as one row of longitude and latitude."""
     for separator in (";", r",\s+", r"\s+", ","):
-        angles = [degrees(part.strip(", ")) for part in re.split(separator, text.strip(" ()"))]
+        parts = [part.strip(", ").upper() for part in re.split(separator, text.strip(" ()"))]
+        angles = [degrees(part) for part in parts]
         if len(angles) == 2 and all(angle is not None and abs(angle) <= 180 for angle in angles):
-            return np.array([angles[::-1]], float)
+            return np.array([angles if parts[1].endswith(("N", "S")) else angles[::-1]], float)
     raise UsageError(f"'{text}' is not a latitude and a longitude in degrees; write them like 19.42,-99.13.")
 
 
@@ -108,4 +109,6 @@ def _blend(tables: list[DepthTable], shares: Floats) -> DepthTable:
     cells = [np.ix_(np.isin(t.durations_min, durations), np.isin(t.periods_yr, periods)) for t in tables]
     depths = np.tensordot(shares, [t.depths_mm[own] for t, own in zip(tables, cells, strict=True)], 1)
     join = np.vectorize(lambda *texts: " ".join(filter(None, texts)), [object])
-    return DepthTable(durations, periods, depths, join(*(t.warnings[own] for t, own in zip(tables, cells, strict=True))))
+    return DepthTable(
+        durations, periods, depths, join(*(t.warnings[own] for t, own in zip(tables, cells, strict=True)))
+    )

@@ -99,7 +99,7 @@ def _spans(table: DepthTable, durations_min: Floats) -> Booleans:
 
 
 def _shared_durations(tables: list[DepthTable]) -> tuple[Floats, int]:
-    """The durations that overlapping tables link to the commonest, which on a tie is the nearest to a day; and its row."""
+    """The durations that overlapping tables link to the commonest (on a tie, the nearest to a day), and its row."""
     durations = np.unique(np.concatenate([table.durations_min for table in tables]))
     spans = np.array([_spans(table, durations) for table in tables])
     index = np.lexsort((np.abs(np.log(durations / DAY_MIN)), -spans.sum(axis=0)))[0]

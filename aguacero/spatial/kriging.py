@@ -64,7 +64,7 @@ class Kriging:
 
     def _deviance(self) -> float:
         count = len(self.values)
-        squares = max(self.values @ self._coefficients[:count], np.finfo(float).eps)
+        squares = np.maximum(self.values @ self._coefficients[:count], np.finfo(float).eps)
         return float((2 * count - len(self._system)) * np.log(squares) + np.linalg.slogdet(self._system)[1])
 
 

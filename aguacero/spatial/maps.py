@@ -36,7 +36,7 @@ class Grid:
 
     def isohyets(self) -> Iterator[tuple[float, Any]]:
         """Round depths, each with its lines as one shapely geometry."""
-        low, high = np.nanmin(self.depths_mm), np.nanmax(self.depths_mm)
+        low, high = float(np.nanmin(self.depths_mm)), float(np.nanmax(self.depths_mm))
         interval = round_above(max((high - low) / MOST_ISOHYETS, FINEST_INTERVAL_MM))
         tracer = contourpy.contour_generator(self.longitudes, self.latitudes, self.depths_mm, line_type="Separate")
         for depth in (interval * np.arange(low // interval + 1, high / interval)).round(1):

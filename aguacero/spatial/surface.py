@@ -89,7 +89,9 @@ class Surface:
         return rows.dropna().assign(error_pct=lambda r: 100 * (r["estimate_mm"] / r["depth_mm"] - 1))
 
     def scores(self, left_out: pd.DataFrame) -> pd.DataFrame:
-        errors = left_out.assign(square=left_out["error_pct"] ** 2).groupby(["method", "duration_min", "return_period_yr"])
+        errors = left_out.assign(square=left_out["error_pct"] ** 2).groupby(
+            ["method", "duration_min", "return_period_yr"]
+        )
         scores = errors.agg(gauges=("square", "size"), bias_pct=("error_pct", "mean"), rmse_pct=("square", "mean"))
         scores = scores.assign(rmse_pct=np.sqrt(scores["rmse_pct"])).round(2).reset_index()
         at_index_duration = scores["duration_min"] == self.gauges.durations_min[self.gauges.index_row]
@@ -122,7 +124,7 @@ class Surface:
 
     @cached_property
     def _index_errors(self) -> dict[str, Floats]:
-        errors = {KRIGING: self._level.left_out - self._level.values}
+        errors: dict[str, Floats] = {KRIGING: self._level.left_out - self._level.values}
         if self._sloping:
             errors[WITH_ELEVATION] = np.full(len(self._elevations_m), np.nan)
             errors[WITH_ELEVATION][~np.isnan(self._elevations_m)] = self._sloping.left_out - self._sloping.values

@@ -50,7 +50,8 @@ def _grade(lake: Workspace, surface: Surface, rules: Storms) -> dict[str, bytes]
 
 
 def _write_grids(lake: Workspace, maps: list[Grid]) -> dict[str, bytes]:
-    files, listing = {}, []
+    files: dict[str, bytes] = {}
+    listing = []
     for grid in maps:
         rows, columns = np.nonzero(~np.isnan(grid.depths_mm))
         cells = {"latitude": grid.latitudes[rows], "longitude": grid.longitudes[columns]}
@@ -63,7 +64,9 @@ def _write_grids(lake: Workspace, maps: list[Grid]) -> dict[str, bytes]:
 
 def _write_isohyets(lake: Workspace, maps: list[Grid]) -> dict[str, bytes]:
     lines = [
-        _key(lake, grid) | {"depth_mm": depth, "geometry": shape.wkt} for grid in maps for depth, shape in grid.isohyets()
+        _key(lake, grid) | {"depth_mm": depth, "geometry": shape.wkt}
+        for grid in maps
+        for depth, shape in grid.isohyets()
     ]
     rows = pd.DataFrame(lines, columns=TABLES["isohyets"].names)
     lake.write("isohyets", rows)

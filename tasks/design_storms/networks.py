@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 import numpy as np
-import pandas as pd
 from scipy.sparse.csgraph import connected_components
 
 from aguacero.design.recorded_patterns import median_patterns

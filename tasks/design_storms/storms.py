@@ -28,7 +28,9 @@ def plan(context: Context) -> Iterator[Work]:
     for region, ids in networks(context).items():
         gauges, recorded = [one for one in ids if snapshot.at(one, "idf")], patterns.get(region, [])
         for one in gauges:
-            yield Work(one, snapshot.at(one, "idf") + recorded, bind(at_station, region=region, rules=rules, suite=suite))
+            yield Work(
+                one, snapshot.at(one, "idf") + recorded, bind(at_station, region=region, rules=rules, suite=suite)
+            )
         if region in tables and (len(gauges) > 1 or region in named):
             compute = bind(over_region, region=region, rules=rules, suite=suite)
             yield Work(REGION + region, tables[region] + recorded, compute, is_station=False)
