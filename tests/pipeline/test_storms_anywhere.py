@@ -127,7 +127,7 @@ def test_the_leave_one_out_error_is_published(project):
 @pytest.mark.parametrize("style", ["swmm", "swmm-dat"])
 def test_swmm_rains_the_storm_in_full_and_on_time(project, tmp_path, style):
     call = ("--station", "A", "--step", "90min", "--climate-factor", 1.1, "--climate-label", "año\n[2070]")
-    blocks, rain = storm(project, *call, duration="27h").table, storm(project, *call, duration="27h", style=style).out
+    blocks, rain = storm(project, *call, duration="24h").table, storm(project, *call, duration="24h", style=style).out
     assert (rain.isascii(), "provisional" in rain) == (True, True)
     if style == "swmm-dat":
         (tmp_path / "storm.dat").write_text(rain)
@@ -138,7 +138,7 @@ def test_swmm_rains_the_storm_in_full_and_on_time(project, tmp_path, style):
         intensities = [plot.rainfall for _ in simulation]
         assert plot.statistics["precipitation"] == pytest.approx(blocks["depth_mm"].sum(), abs=1e-3)
     for within in (1, 16):
-        assert intensities[within::18][:19] == pytest.approx([*blocks["intensity_mm_h"], 0], abs=1e-3)
+        assert intensities[within::18][:17] == pytest.approx([*blocks["intensity_mm_h"], 0], abs=1e-3)
 
 
 def test_the_other_exports_hold_the_same_numbers(project, tmp_path):

@@ -1,0 +1,65 @@
+"""Design depths between the gauges of Trentino, and the speed of `aguacero storm` on that project."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+
+import pandas as pd
+
+from benchmarks.networks import trentino
+from benchmarks.peers import records
+
+MIN_DAYS = 330
+REPEATS = 3
+SETTINGS = 'workers = 1\nlanguage = "en"\nreading.settle_seconds = 0\nfrequency.resamples = 200\n'
+BASIN = {"type": "Polygon", "coordinates": [[[11, 46], [11.3, 46], [11.3, 46.2], [11, 46.2], [11, 46]]]}
+SCORES = "FROM interpolation_scores WHERE duration_min = 1440 AND return_period_yr IN (2, 100) ORDER BY ALL"
+
+
+def write_project(root: Path) -> None:
+    years = trentino().daily_mm.groupby(lambda day: day.year)
+    maxima = years.max().where(years.count() >= MIN_DAYS).rename_axis(index="year", columns="station_id")
+    places = pd.read_csv(records("it-trentino-daily/stations.csv")).assign(region="Trentino")
+    for folder in ("inbox", "basins"):
+        (root / folder).mkdir()
+    maxima.stack().dropna().to_frame("depth_mm").assign(duration_min=1440).to_csv(root / "inbox/maxima.csv")
+    places.to_csv(root / "stations.csv", index=False)
+    (root / "aguacero.toml").write_text(SETTINGS)
+    (root / "basins/trento.geojson").write_text(json.dumps(BASIN))
+
+
+def aguacero(root: Path, *arguments: str) -> tuple[str, float, float]:
+    """What a command prints, and its CPU and wall seconds."""
+    before, start = os.times(), time.perf_counter()
+    call = [sys.executable, "-m", "aguacero_cli", *arguments, "-p", str(root)]
+    printed = subprocess.run(call, capture_output=True, encoding="utf-8", check=True).stdout
+    return printed, sum(os.times()[2:4]) - sum(before[2:4]), time.perf_counter() - start
+
+
+def measure(root: Path) -> None:
+    print(aguacero(root, "query", SCORES)[0])
+    calls = {
+        "station": ["--station", "T0001"],
+        "point": ["--at", "46.1,11.1", "--elevation", "800"],
+        "basin": ["--basin", "trento"],
+        "basin to XLSX": ["--basin", "trento", "--output", str(root / "storm.xlsx")],
+    }
+    for name, place in calls.items():
+        runs = [aguacero(root, "storm", "--duration", "2h", "--return-period", "25", *place) for _ in range(REPEATS)]
+        print(f"{name}: {median(r[1] for r in runs):.2f} s of CPU, {median(r[2] for r in runs):.2f} s of wall time")
+
+
+def main() -> None:
+    with TemporaryDirectory() as folder:
+        write_project(root := Path(folder))
+        aguacero(root, "run", "--no-prefect")
+        measure(root)
+
+
+if __name__ == "__main__":
+    main()
