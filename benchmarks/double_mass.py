@@ -5,16 +5,17 @@ import pandas as pd
 
 from aguacero.project.settings.rain import DoubleMass
 from aguacero.rain.breaks import rule_on_breaks
-from aguacero.rain.double_mass import Break, consistent_neighbours, double_mass_curve
+from aguacero.rain.double_mass import Break, consistent_neighbours, curves_without_each, double_mass_curve
 
-NETWORKS = 300
+NETWORKS = 600
 YEARS = pd.date_range("1980", periods=40, freq="YS")
 
 
 def corrected(annual_mm: pd.DataFrame, station: int) -> list[Break]:
     rules, others = DoubleMass(), annual_mm.drop(columns=station)
-    curve = double_mass_curve(annual_mm[station], others[consistent_neighbours(others, 1, rules.min_regime_years)], 1)
-    return [ruling.found for ruling in rule_on_breaks(curve, rules, [])[0] if ruling.applied]
+    compared = annual_mm[station], others[consistent_neighbours(others, 1, rules.min_regime_years)], 1
+    rulings, _ = rule_on_breaks(double_mass_curve(*compared), rules, [], curves_without_each(*compared))
+    return [ruling.found for ruling in rulings if ruling.applied]
 
 
 def main() -> None:

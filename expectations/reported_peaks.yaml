@@ -7,3 +7,6 @@ expectations:
   - type: expect_column_values_to_be_between
     kwargs: {column: peak_m3s, max_value: 400000}
     meta: {rule: world_record, flag: rejected}
+  - type: expect_column_values_to_be_between
+    kwargs: {column: flood_ratio, max_value: {$PARAMETER: flood_ratio}}
+    meta: {rule: flood_outlier, flag: suspect}

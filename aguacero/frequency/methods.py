@@ -1,6 +1,7 @@
 """Every at-site method, by name: a distribution, an estimator, and the populations behind its limits."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -45,6 +46,20 @@ def _bounded(family: type[Family], likelihood: bool = False) -> Method:
     return method
 
 
+def _gumbel_with_open_tail(record: Record, _: Choices) -> Fit:
+    """The adoption rule falls back on Gumbel without proof of its tail, so the limits are the GEV's.
+
+    Where the sample looks bounded those could end below the value itself, so the upper one is at least Gumbel's own.
+    """
+    open_tail, own = (_fit(record, gev.gumbel_by_moments, 2, family) for family in (Matched(Gev), _GUMBELS))
+
+    def limits(probability: Floats, resamples: int, rng: np.random.Generator) -> Floats:
+        lower, upper = open_tail.limits(probability, resamples, rng)
+        return np.array([lower, np.maximum(upper, own.limits(probability, resamples, rng)[1])])
+
+    return replace(open_tail, limits=limits)
+
+
 def _lebediev(record: Record, choices: Choices) -> Fit:
     return _fit(record, partial(estimators.lebediev, skew_ratio=choices.skew_ratio), 3, None)
 
@@ -71,8 +86,7 @@ _GUMBELS = Matched(Gev, moments, free_shape=False)
 _LOGNORMALS = Matched(Lognormal, moments, free_shape=False, of_logs=True)
 
 METHODS: dict[str, Method] = {
-    # The adoption rule falls back on this one without proof that the tail is Gumbel's, so its limits leave that open.
-    "gumbel-moments": _plain(gev.gumbel_by_moments, 2, Matched(Gev)),
+    "gumbel-moments": _gumbel_with_open_tail,
     "gumbel-finite": _plain(gev.gumbel_finite, 2, _GUMBELS),
     "gumbel-nash": _plain(gev.gumbel_by_least_squares, 2, _GUMBELS),
     "gumbel-lmoments": _plain(partial(by_lmoments, Gev, free_shape=False), 2, Matched(Gev, free_shape=False)),

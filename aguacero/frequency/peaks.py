@@ -40,6 +40,8 @@ def annual_peaks(
         rows = from_days + rows
     rows += [(year, flow, None, HISTORICAL, False, 1.0, 1.0) for year, flow in site.historical_m3s.items()]
     peaks = pd.DataFrame(rows, columns=COLUMNS).drop_duplicates("year", keep="last").sort_values("year")
+    doubted = [*given.loc[given["flag"] == Flag.SUSPECT, "peak_m3s"], *_suspect_flows(days)]
+    peaks["suspect"] = peaks["peak_m3s"].isin(doubted)
     return within_years(_with_acceptance(peaks.reset_index(drop=True), min_coverage), site)
 
 
@@ -48,6 +50,11 @@ def within_years(peaks: pd.DataFrame, site: FloodSite) -> pd.DataFrame:
     chosen = peaks["year"].between(site.first_year or -np.inf, site.last_year or np.inf)
     reasons = peaks["reason"].astype(object).where(chosen, Note("reason.year_not_chosen"))
     return peaks.assign(accepted=peaks["accepted"] & chosen, reason=reasons)
+
+
+def _suspect_flows(days: pd.DataFrame) -> pd.Series:
+    doubted = days[days["suspect"].eq(True)] if "suspect" in days else days.iloc[:0]
+    return doubted[["peak_m3s", "discharge_m3s"]].max(axis=1)
 
 
 def _statistic(peak: Any) -> str:
@@ -122,6 +129,8 @@ def peak_notes(peaks: pd.DataFrame) -> list[Note]:
         "warning.extrapolated_peaks": used["extrapolated"].sum(),
     }
     notes = [Note(key, count=count, years=len(used)) for key, count in counts.items() if count]
+    if "suspect" in used and used["suspect"].any():
+        notes.append(Note("warning.suspect_maxima", years=", ".join(map(str, used.loc[used["suspect"], "year"]))))
     unused = peaks.loc[~peaks["accepted"].astype(bool) & (peaks["statistic"] == HISTORICAL), "year"]
     return notes + [Note("warning.unused_history", years=", ".join(map(str, unused)))] * bool(len(unused))
 

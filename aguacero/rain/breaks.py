@@ -1,6 +1,6 @@
 """Which breaks of a double-mass curve are corrected: by the rule, unless the hydrologist has ruled."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import pandas as pd
@@ -24,9 +24,15 @@ class Ruling:
 
 
 def rule_on_breaks(
-    curve: pd.DataFrame, rules: DoubleMass, decisions: Sequence[BreakDecision]
+    curve: pd.DataFrame,
+    rules: DoubleMass,
+    decisions: Sequence[BreakDecision],
+    partial_curves: Iterable[pd.DataFrame] = (),
 ) -> tuple[list[Ruling], list[BreakDecision]]:
-    """A ruling on each break, and the decisions that match none. One without a year covers all the others."""
+    """A ruling on each break, and the decisions that match none. One without a year covers all the others.
+
+    `partial_curves` each lack one neighbour. A break that vanishes from one of them is that neighbour's doing.
+    """
     found = find_breaks(curve, rules.min_regime_years, max(REPORTED_P_VALUE, rules.max_p_value))
     p_values: dict[int, float | None] = {one.year: one.p_value for one in found}
     decided: dict[int, BreakDecision] = {}
@@ -36,10 +42,21 @@ def rule_on_breaks(
         elif year := _date(curve, p_values, decision):
             decided[year] = decision
     breaks = breaks_at(curve, p_values) if p_values else []
-    rulings = [
-        _ruling(one, has_witnesses(curve, one, breaks, rules.min_neighbours), rules, decided.get(one.year))
-        for one in breaks
-    ]
+    elsewhere = (
+        [find_breaks(other, rules.min_regime_years, REPORTED_P_VALUE) for other in partial_curves] if breaks else []
+    )
+
+    def is_applied(one: Break) -> bool:
+        if one.year in decided:
+            return decided[one.year].action == "accept"
+        persists = all(any(abs(other.year - one.year) <= SAME_BREAK_YEARS for other in others) for others in elsewhere)
+        is_witnessed = persists and has_witnesses(curve, one, breaks, rules.min_neighbours)
+        return rules.apply and is_witnessed and (one.p_value or 0) < rules.max_p_value
+
+    # A break that is not believed does not bound the regimes of one that is.
+    believed = {one.year: one.p_value for one in breaks if is_applied(one)}
+    applied = {one.year: one for one in breaks_at(curve, believed)} if believed else {}
+    rulings = [_ruling(applied.get(one.year, one), one.year in applied, decided.get(one.year)) for one in breaks]
     return rulings, [decision for decision in decisions if decision not in decided.values()]
 
 
@@ -62,12 +79,10 @@ def _date(curve: pd.DataFrame, p_values: dict[int, float | None], decision: Brea
     return wanted
 
 
-def _ruling(found: Break, is_witnessed: bool, rules: DoubleMass, decision: BreakDecision | None) -> Ruling:
+def _ruling(found: Break, applied: bool, decision: BreakDecision | None) -> Ruling:
     facts = {"year": found.year, "factor": found.factor, "p": found.p_value}
     if decision:
-        note = Note(f"finding.break_{decision.action}", reason=decision.reason, **facts)
-        return Ruling(found, decision.action == "accept", True, note)
-    applied = rules.apply and is_witnessed and (found.p_value or 0) < rules.max_p_value
+        return Ruling(found, applied, True, Note(f"finding.break_{decision.action}", reason=decision.reason, **facts))
     return Ruling(
         found, applied, False, Note("finding.break_corrected" if applied else "finding.break_undecided", **facts)
     )

@@ -1,6 +1,6 @@
 """Double-mass analysis: does a gauge keep its proportion to the pattern of its neighbours?"""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -67,6 +67,12 @@ def double_mass_curve(station_mm: pd.Series, neighbours_mm: pd.DataFrame, start_
         "neighbours": np.round(by_year((~np.isnan(others)).sum(axis=1))[usable] / months[usable]),
     }
     return pd.DataFrame(columns, index=pd.Index(years[usable], name="year"))
+
+
+def curves_without_each(station_mm: pd.Series, neighbours_mm: pd.DataFrame, start_month: int) -> Iterator[pd.DataFrame]:
+    """The curve with each neighbour left out in turn, if there are several."""
+    for name in neighbours_mm.columns if neighbours_mm.shape[1] > 1 else []:
+        yield double_mass_curve(station_mm, neighbours_mm.drop(columns=name), start_month)
 
 
 def breaks_at(curve: pd.DataFrame, p_values: dict[int, float | None]) -> list[Break]:

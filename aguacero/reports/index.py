@@ -25,6 +25,7 @@ TABLES: dict[str, list[str] | None] = {
     "region_stations": None,
     "rain_annual": ["station_id", "year", "depth_mm"],
     "annual_maxima": ["station_id", "year", "duration_min"],
+    "discharge_annual": ["station_id", "year"],
     "annual_peaks": ["station_id", "year"],
     "idf": ["station_id", "method", "adopted", "duration_min", "return_period_yr", "depth_mm", "origin"],
     "flood_quantiles": ["station_id", "adopted", "return_period_yr", "discharge_m3s"],
@@ -61,7 +62,10 @@ def index_report(tables: Tables, downloads: Sequence[str], site: Site) -> Docume
 def _stations(tables: Tables, period: float) -> pd.DataFrame:
     stations = tables["stations"].set_index("station_id", drop=False).rename_axis(None)
     years = pd.concat(
-        [tables[name][["station_id", "year"]] for name in ("rain_annual", "annual_maxima", "annual_peaks")]
+        [
+            tables[name][["station_id", "year"]]
+            for name in ("rain_annual", "annual_maxima", "annual_peaks", "discharge_annual")
+        ]
     )
     idf, floods = (
         t[t["adopted"] & (t["return_period_yr"] == period)].set_index("station_id")

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from aguacero.project.folder import DECISIONS_FILE
 from aguacero.river.rating import Rating
 from aguacero.vocabulary import DAY_MIN, Flag, Floats, minutes, times_at
 
@@ -52,8 +53,14 @@ def _integral(times: Floats, values: Floats, joined: np.ndarray, at: Floats) -> 
 def rate(stage: pd.DataFrame, ratings: Sequence[Rating]) -> pd.DataFrame:
     """Rows of stage with the last of the ratings that holds at each, counted from 1, and what it gives."""
     numbers, stage_m = np.zeros(len(stage), dtype=int), stage["stage_m"].to_numpy()
+    reached = np.zeros(len(stage), dtype=bool)
     for number, rating in enumerate(ratings, 1):
-        numbers[rating.holds_at(stage["time"])] = number
+        holds = rating.holds_at(stage["time"])
+        reaches = holds & ~rating.is_extrapolated(stage_m)
+        # An agency may publish a low-water rating over the period of a general one.
+        is_agencys = rating.origin == "official" and rating.source_file != DECISIONS_FILE
+        numbers[holds & (reaches | ~reached) if is_agencys else holds] = number
+        reached |= reaches & is_agencys
     flows, beyond = np.full((len(FLOWS), len(stage)), np.nan), np.zeros(len(stage), dtype=bool)
     for number, rating in enumerate(ratings, 1):
         own = numbers == number

@@ -16,6 +16,7 @@ SHORTEST_RATE_SPAN_MIN = 30
 STAFF_PATIENCE, LOW_WATER_PATIENCE = 10, 4
 JUMP_WINDOW_MIN = 60 * DAY_MIN
 JUMP_TOLERANCE = 0.35
+YEARS_FOR_A_USUAL_FLOOD = 3
 CALM_READINGS = 7
 MOST_JUMPS_TESTED = 200
 COLUMNS = ["spike_m", "lone_reading_m", "rise_m_h", "fall_m_h", "flat_days", "datum_jump_m"]
@@ -25,7 +26,7 @@ def river_measures(series: pd.DataFrame, variable: Variable) -> pd.DataFrame:
     """For a station's stage, gaugings, discharge or peaks, in time order."""
     measures = series[[column for column in ("stage_m", "discharge_m3s", "peak_m3s") if column in series]]
     if variable not in (Variable.STAGE, Variable.GAUGING):
-        return measures
+        return measures.assign(flood_ratio=_flood_ratio(series))
     stage_m = series["stage_m"] + series["correction_m"]
     measures = measures.assign(from_median_m=(stage_m - stage_m.median()).abs())
     if variable is Variable.GAUGING:
@@ -36,6 +37,13 @@ def river_measures(series: pd.DataFrame, variable: Variable) -> pd.DataFrame:
         if own.sum() > 2:
             found[own] = _stage_measures(minutes(series["time"][own]), stage_m.to_numpy()[own])
     return measures.assign(**dict(zip(COLUMNS, found.T, strict=True)))
+
+
+def _flood_ratio(series: pd.DataFrame) -> pd.Series:
+    """Each flow over the annual maximum that one year in four passes."""
+    maxima = series["value"].groupby(series["start_time"].dt.year).max()
+    usual = maxima.quantile(0.75, interpolation="lower")
+    return series["value"] / usual if len(maxima) >= YEARS_FOR_A_USUAL_FLOOD and usual > 0 else series["value"] * 0
 
 
 def _stage_measures(times: Floats, stage_m: Floats) -> Floats:

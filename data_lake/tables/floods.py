@@ -19,6 +19,7 @@ TABLES = (
             values=("reported", "instant", "daily_mean", "historical"),
         ),
         EXTRAPOLATED,
+        Column("suspect", "boolean", "Whether a suspect value went into it."),
         *c.ACCEPTANCE,
     ),
     declare(

@@ -7,7 +7,9 @@ STATISTIC = Column(
     "statistic", "text", "What the value is.", values=("instant", "daily_mean", "monthly_mean", "annual_mean")
 )
 PEAK = Column("peak_m3s", "real", "Peak discharge.", "m³/s")
-EXTRAPOLATED = Column("extrapolated", "boolean", "Whether the rated value lies beyond the gauged stages.")
+EXTRAPOLATED = Column(
+    "extrapolated", "boolean", "Whether it lies beyond the gauged stages, or was reported above the highest gauging."
+)
 CORRECTION = Column("correction_m", "real", "What decisions add to the stage before it is used.", "m")
 RATING = Column("rating_id", "integer", "The station's rating; where periods overlap, the highest number applies.")
 MONTH = Column("month", "integer", "The calendar month.")

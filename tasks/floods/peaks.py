@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from aguacero.frequency.peaks import annual_peaks
 from aguacero.notes import Finding, Note
 from aguacero.project.settings.frequency import FloodSite
+from aguacero.vocabulary import Flag
 from tasks.engine.jobs import Work, Workspace, bind
 from tasks.engine.stages import Context
 
@@ -20,14 +21,16 @@ def plan(context: Context) -> Iterator[Work]:
             min_coverage=settings.maxima.min_coverage,
             site=settings.floods.at(station_id),
         )
-        yield Work(station_id, context.snapshot.at(station_id, *FLOWS), options)
+        yield Work(station_id, context.snapshot.at(station_id, *FLOWS, "gaugings"), options)
     if unmatched := sorted(set(settings.floods.stations) - set(station_ids)):
         yield Work("floods.stations", [], bind(report_unmatched, station_ids=unmatched), is_station=False)
 
 
 def find(lake: Workspace, start_month: int, min_coverage: float, site: FloodSite) -> None:
     days, reported = lake.own("discharge_daily").set_index("date"), lake.own("reported_peaks")
-    lake.write("annual_peaks", annual_peaks(days, reported, start_month, min_coverage, site))
+    peaks, gaugings = annual_peaks(days, reported, start_month, min_coverage, site), lake.own("gaugings")
+    above = peaks["peak_m3s"] > gaugings.loc[gaugings["flag"] != Flag.REJECTED, "discharge_m3s"].max()
+    lake.write("annual_peaks", peaks.assign(extrapolated=peaks["extrapolated"] | (above & peaks["date"].isna())))
 
 
 def report_unmatched(lake: Workspace, station_ids: list[str]) -> None:

@@ -41,7 +41,8 @@ def check(
     pattern = double_mass.consistent_neighbours(totals_mm[neighbours], start_month, rules.min_regime_years)
     curve = double_mass.double_mass_curve(totals_mm[lake.subject], totals_mm[pattern], start_month)
     lake.write("double_mass", curve.assign(pattern=", ".join(pattern)))
-    rulings, unmatched = rule_on_breaks(curve, rules, decisions)
+    partial_curves = double_mass.curves_without_each(totals_mm[lake.subject], totals_mm[pattern], start_month)
+    rulings, unmatched = rule_on_breaks(curve, rules, decisions, partial_curves)
     rows = [asdict(r.found) | {"variable": "rain", "factor": r.found.factor, "applied": r.applied} for r in rulings]
     lake.write("breaks", pd.DataFrame(rows))
     for ruling in rulings:

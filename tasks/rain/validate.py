@@ -3,11 +3,14 @@
 from collections.abc import Iterator
 from functools import partial
 
+import pandas as pd
+
+from aguacero.notes import Finding, Note
 from aguacero.project.decisions.records import ValueDecision
 from aguacero.project.settings.rain import Checks
 from aguacero.rain.checks.own import maxima_measures, rain_measures
 from aguacero.rain.totals import as_ruled, reported_totals
-from aguacero.vocabulary import Support, Variable
+from aguacero.vocabulary import Flag, Support, Variable
 from expectations.flagging import Check
 from expectations.suites import Suite
 from tasks.engine.jobs import Work, Workspace, bind
@@ -49,4 +52,18 @@ def validate(
         "recorders", rain.loc[rain["support"].isin([Support.STEP, Support.BREAKPOINTS]), ["step_min"]].drop_duplicates()
     )
     check = Check(Variable.RAIN_MAXIMUM, suites[1], partial(maxima_measures, checks=checks), checks.model_dump())
-    lake.write("reported_maxima", flagged(lake, maxima, check, decisions))
+    lake.write("reported_maxima", _doubt_with_totals(lake, flagged(lake, maxima, check, decisions), rain))
+
+
+def _doubt_with_totals(lake: Workspace, maxima: pd.DataFrame, rain: pd.DataFrame) -> pd.DataFrame:
+    """A month's maximum comes from the same days as its total, so it shares any doubt about them."""
+    totals = rain[(rain["support"] == Support.MONTH) & rain["flag"].isin([Flag.SUSPECT, Flag.REJECTED])]
+    doubted = (maxima["support"] == Support.MONTH) & maxima["start_time"].isin(totals["start_time"])
+    doubted &= (maxima["flag"] == Flag.OK) & ~maxima["ruled"]
+    if doubted.any():
+        top = maxima.loc[maxima.loc[doubted, "depth_mm"].idxmax()]
+        note = Note(
+            "finding.doubted_month", count=doubted.sum(), value=top.depth_mm, file=top.source_file, line=top.source_line
+        )
+        lake.report(Finding(Variable.RAIN_MAXIMUM, "warning", note, top.start_time, top.end_time))
+    return maxima.assign(flag=maxima["flag"].mask(doubted, Flag.SUSPECT.value))

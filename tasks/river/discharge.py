@@ -47,6 +47,7 @@ def rate(lake: Workspace, rules: settings.Rating, tolerance_m: float, decisions:
         lake.write("rating_tables", tabulation.table_rows(ratings, rated))
         lake.write("discharge", rated)
     days = discharge.merge_days(*(discharge.to_days(flows, rules.max_gap_hours * 60) for flows in (reported, rated)))
+    days["extrapolated"] |= days["reported_m3s"] > gaugings["discharge_m3s"].max()
     unrated = stage["time"][stage["rating_id"] == 0].dt.floor("D").unique() if ratings else []
     lake.write("observed_discharge", days.round(6).assign(withheld=days.index.isin(unrated)))
     lake.write("flow_regime", days[["discharge_m3s"]].groupby(days.index.month.rename("month")).mean())

@@ -186,3 +186,8 @@ def test_two_populations_are_found_and_the_product_form_multiplies():
 )
 def test_the_adoption_rule(years, shape, method):
     assert at_site_method(evenly(stats.genextreme(-shape, 60, 15), years)) == method
+
+
+def test_a_sample_that_looks_bounded_still_has_room_above_its_gumbel_value():
+    fit = quantiles(np.linspace(20, 100, 32), "gumbel-moments", [100], 300, np.random.default_rng(0)).iloc[0]
+    assert fit["upper"] > 1.1 * fit["value"]

@@ -195,3 +195,21 @@ def test_users_text_stays_text_in_pages_and_never_leaves_the_site(bench):
     assert not any(
         "<script>alert" in page.read_text("utf-8") for page in [*pages, bench.root / "published" / "index.html"]
     )
+
+
+def test_a_wild_reported_flow_is_suspect_and_says_so_in_the_floods(bench):
+    flows = (daily_rain(11) + 1).rename("discharge_m3s")
+    flows["2005-06-20"] = 9000
+    bench.drop("Q.csv", flows)
+    bench.drop("aforos/Q.csv", "date,stage_m,discharge_m3s\n2001-01-01,1,20")
+    bench.run()
+    assert bench.rows("SELECT year FROM annual_peaks WHERE suspect") == [(2005,)]
+    assert bench.value("SELECT bool_and(extrapolated = (discharge_m3s > 20)) FROM discharge_daily")
+    assert bench.value("SELECT bool_and(warning LIKE '%suspect maxima (2005)%') FROM flood_quantiles")
+
+
+def test_the_maximum_of_a_month_whose_total_is_impossible_is_suspect(bench):
+    bench.drop("A.csv", "year,month,rain_mm\n2020,1,50\n2020,2,23677")
+    bench.drop("max/A.csv", "year,month,duration_min,depth_mm\n2020,1,1440,20\n2020,2,1440,145")
+    bench.run()
+    assert bench.rows("SELECT flag FROM reported_maxima ORDER BY start_time") == [("ok",), ("suspect",)]

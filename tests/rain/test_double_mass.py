@@ -98,3 +98,9 @@ def test_the_rule_and_the_hydrologists_last_word(neighbours, decision, expected)
 def test_a_break_dated_outside_the_record_matches_nothing():
     decision = BreakDecision(station_id="A", reason="Known.", action="accept", year=1950)
     assert rule_on_breaks(curve_with(1), DoubleMass(), [decision]) == ([], [decision])
+
+
+def test_a_break_that_hangs_on_one_neighbour_is_reported_and_not_corrected():
+    curve = curve_with(np.repeat([1, 1.3], 20))
+    (ruling,), _ = rule_on_breaks(curve, DoubleMass(), [], [curve, curve_with(1)])
+    assert (ruling.applied, ruling.note.key) == (False, "finding.break_undecided")

@@ -154,3 +154,22 @@ def test_a_large_table_gives_the_same_lines_as_a_small_one():
     result = read("Título\n\nFecha;Lluvia\n" + "\n".join([*rows[:100], "", *rows[100:]]))
     assert (len(result.values), list(result.refusals["source_line"])) == (19_999, [15_005])
     assert result.values["end_time"].iloc[-1] == times[-1]
+
+
+@pytest.mark.parametrize(
+    ("heading", "value"),
+    [
+        ("Caudal (m3/h)", 1),
+        ("Caudal (m³/día)", 1 / 24),
+        ("Gasto (l/min)", 0.06),
+        ("Lluvia (0.1 mm)", 360),
+        ("Lluvia (décimas de mm)", 360),
+    ],
+)
+def test_a_rarer_unit_is_converted(heading, value):
+    assert pairs(read(f"Fecha,{heading}\n2020-01-01,3600\n2020-01-02,0"))[0][1] == pytest.approx(value)
+
+
+@pytest.mark.parametrize("heading", ["Caudal (m3/mes)", "Caudal (l/s/km2)"])
+def test_what_is_no_discharge_is_not_read_as_one(heading):
+    assert read(f"Fecha,{heading}\n2020-01-01,3600\n2020-01-02,0").values.empty

@@ -1,7 +1,8 @@
 import pandas as pd
 import pytest
 
-from aguacero.river.discharge import daily_means
+from aguacero.river.discharge import daily_means, rate
+from aguacero.river.rating import Curve, PowerLaw, Rating, Segment
 
 
 def means(hours, flows):
@@ -24,3 +25,10 @@ def test_a_gap_stays_a_gap():
 def test_a_logger_that_is_silent_most_of_a_day_gives_no_mean_for_it():
     hours = [*range(26), *range(46, 73)]
     assert list(means(hours, [1] * len(hours))) == [1, 3]
+
+
+def test_an_agencys_low_water_rating_yields_above_its_range():
+    general = Rating(Curve((Segment(0, 5, PowerLaw(10, 0, 2)),)), (0, 5), origin="official", source_file="a.csv")
+    low_water = Rating(Curve((Segment(0, 0.4, PowerLaw(1, 0, 1)),)), (0, 0.4), origin="official", source_file="a.csv")
+    stage = pd.DataFrame({"time": pd.date_range("2020", periods=3), "stage_m": [0.3, 2, 6]})
+    assert rate(stage, [general, low_water])["discharge_m3s"].tolist()[:2] == pytest.approx([0.3, 40])

@@ -9,6 +9,8 @@ from aguacero.project.decisions.river import RiverDecisions
 DECIDABLE = frozenset(
     [
         "outlier",
+        "flood_outlier",
+        "doubted_month",
         "spike",
         "lone_reading",
         "fast_rise",

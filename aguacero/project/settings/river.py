@@ -15,6 +15,7 @@ class RiverChecks(Section):
     fall_m_h: float = Field(3, gt=0, description="Suspect a faster fall.")
     flat_days: float = Field(4, gt=0, description="Suspect a recorder that stands still longer; a staff, ten times.")
     datum_jump_m: float = Field(0.25, gt=0, description="Smallest sudden, lasting step that suggests a new datum.")
+    flood_ratio: float = Field(10, gt=1, description="Suspect a reported flow this many times the four-year flood.")
     gauging_stage_m: float = Field(0.1, gt=0, description="Most that a gauging's stage may differ from the record.")
 
 

@@ -68,6 +68,12 @@ _SPANISH_OR_PORTUGUESE = (
     r"|tirante|altura|picos?|intensidad\w*|pluvio\w+"
 )
 _UNITS = {
+    "0.1 mm": r"(0 1|1 10|decimas?( de)?|decimos( de)?|tenths( of)?) (mm|milimetros?)",
+    "m3/min": r"m ?3 min(uto)?",
+    "m3/h": r"m ?3 (h|hr|hora|hour)",
+    "m3/d": r"m ?3 (d|dia|day)",
+    "l/min": r"(l|lts?|litros) min(uto)?|lpm",
+    "l/h": r"(l|lts?|litros) (h|hr|hora)",
     "mm/h": r"mm ?(h|hr|hora|hour)",
     "in/h": r"(in|pulg) (h|hr)",
     "m3/s": r"m ?3 ?(s|seg|sec)|m3|cms|cumecs|mcs|m s(eg)?$",
@@ -78,12 +84,21 @@ _UNITS = {
     "in": r"in$|in(?= tot)|inch(es)?|pulg(adas)?",
     "ft": r"ft|feet|pies",
     "m": r"m|mts?|metros|met(er|re)s|msnm",
-    "volume": r"hm3|mm3|mmc|dam3|miles de m3|millones de m3",
+    "volume": r"hm3|mm3|mmc|dam3|miles de m3|millones de m3|m ?3 (mes|month|ano|year|s km2)|l s km2",
 }
 SCALES = {
-    "mm": {"mm": 1.0, "cm": 10.0, "in": 25.4, "mm/h": 1.0, "in/h": 25.4},
+    "mm": {"mm": 1.0, "0.1 mm": 0.1, "cm": 10.0, "in": 25.4, "mm/h": 1.0, "in/h": 25.4},
     "m": {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": FOOT_M},
-    "m3/s": {"m3/s": 1.0, "l/s": 0.001, "ft3/s": CUBIC_FOOT_M3},
+    "m3/s": {
+        "m3/s": 1.0,
+        "m3/min": 1 / 60,
+        "m3/h": 1 / 3600,
+        "m3/d": 1 / 86400,
+        "l/s": 0.001,
+        "l/min": 0.001 / 60,
+        "l/h": 0.001 / 3600,
+        "ft3/s": CUBIC_FOOT_M3,
+    },
 }
 """For each SI unit, the factors from the units that files use."""
 _SUMMARIES = (
