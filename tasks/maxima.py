@@ -1,13 +1,14 @@
-"""Find each station's annual maxima, and a recorder's ratios of short durations to 24 hours."""
+"""Find each station's annual and partial series, and a recorder's ratios of short durations to 24 hours."""
 
 from collections.abc import Iterator
 
 from aguacero.design.disaggregation import recorder_shares
-from aguacero.design.idf import accepted_depths
+from aguacero.design.idf import accepted_depths, corrected_depths
 from aguacero.errors import NotEnoughDataError
 from aguacero.notes import Finding, Note
 from aguacero.project.settings.design import Maxima
-from aguacero.rain.maxima import Years, annual_maxima
+from aguacero.rain.maxima import Years, annual_maxima, with_unsuspected
+from aguacero.rain.partial_series import partial_series
 from aguacero.rain.totals import as_ruled, comparable_totals
 from aguacero.seasons import monthly_normals, wet_season
 from tasks.engine.jobs import Work, Workspace, bind
@@ -29,17 +30,17 @@ def plan(context: Context) -> Iterator[Work]:
 
 def find(lake: Workspace, start_month: int, rules: Maxima, min_years: int) -> None:
     normals = monthly_normals(comparable_totals(lake.own("observed_months").set_index("date")))
-    rain = lake.own("rain", [*RAIN_COLUMNS, "source_file", "source_line"])
-    maxima = annual_maxima(
-        as_ruled(rain), as_ruled(lake.own("reported_maxima")), Years(start_month, wet_season(normals)), rules
-    )
-    lake.write("annual_maxima", maxima)
+    rain = as_ruled(lake.own("rain", [*RAIN_COLUMNS, "source_file", "source_line"]))
+    reported, years = as_ruled(lake.own("reported_maxima")), Years(start_month, wet_season(normals))
+    maxima = annual_maxima(rain, reported, years, rules)
     if maxima.empty:
         lake.report(Finding("idf", "info", Note("finding.no_maxima")))
         return
+    lake.write("annual_maxima", with_unsuspected(maxima, rain, reported, years, rules))
+    lake.write("partial_series", partial_series(rain, maxima, start_month, rules))
+    shares = recorder_shares(corrected_depths(maxima))
+    lake.write("recorder_shares", shares.rename("share").rename_axis("duration_min").to_frame())
     try:
-        shares = recorder_shares(accepted_depths(maxima, min_years), min_years)
+        accepted_depths(maxima, min_years)
     except NotEnoughDataError as error:
         lake.report(Finding("idf", "warning", error.note))
-    else:
-        lake.write("recorder_shares", shares.rename("share").rename_axis("duration_min").to_frame())

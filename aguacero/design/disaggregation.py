@@ -1,31 +1,56 @@
-"""Durations below a day at a gauge that is read once a day."""
+"""Durations shorter than a record has, as shares of one that it does have."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
+from aguacero.design.curves import between_durations
 from aguacero.notes import Note
 from aguacero.vocabulary import DAY_MIN, Floats
 
 RECORDER_ERROR = 0.15
 FORMULA_ERROR = 0.30
 """Standard errors, in logarithms, of the 1-hour ratio; named formulas differ by up to a factor of two."""
+YEARS_FOR_A_RATIO = 5
+"""A ratio of means over the same years settles sooner than a quantile does."""
 
 
 @dataclass(frozen=True)
 class Ratios:
-    """Depths as shares of the sliding 24-hour depth, indexed by duration."""
+    """Depths as shares of the sliding depth of `base_min`, indexed by duration."""
 
     name: str
     shares: pd.Series
     hourly_error: float
-    note: Note
+    notes: tuple[Note, ...]
+    base_min: int = DAY_MIN
+    by_period: pd.Series | None = None
+    """For a method with a growth curve of its own: what multiplies the shares at each return period."""
+    periods_yr: tuple[float, float] = (1, np.inf)
+
+    def table(self, return_periods_yr: Floats) -> Floats:
+        """Durations by return periods. No method may give more in a part of the base duration than in all of it."""
+        factors = np.ones(len(return_periods_yr)) if self.by_period is None else self.by_period[return_periods_yr]
+        return np.minimum(np.outer(self.shares, factors), 1)
 
     def errors(self) -> Floats:
-        """The standard error of each share, which grows with the distance from 24 hours."""
-        return np.asarray(self.hourly_error * np.sqrt(np.log(DAY_MIN / self.shares.index.to_numpy()) / np.log(24)))
+        """The standard error of each share, which grows with the distance from the base."""
+        distance = np.log(self.base_min / self.shares.index.to_numpy(float)) / np.log(24)
+        return np.asarray(self.hourly_error * np.sqrt(distance))
+
+    def notes_at(self, return_period_yr: float, share: float) -> list[Note]:
+        first, last = self.periods_yr
+        beyond = [] if first <= return_period_yr <= last else [Note("warning.ratio_held", first=first, last=last)]
+        return [*self.notes, *beyond, *[Note("warning.ratio_capped")] * bool(share >= 1)]
+
+    def below(self, base_min: int) -> "Ratios":
+        """The same curve of 24-hour shares, hung from a shorter duration that is known."""
+        if base_min == DAY_MIN:
+            return self
+        known, shares = np.r_[self.shares.index, DAY_MIN], np.r_[self.shares, 1.0]
+        shorter = self.shares[self.shares.index < base_min] / between_durations(np.array([base_min]), known, shares)[0]
+        return replace(self, shares=shorter, base_min=base_min, by_period=None, periods_yr=(1, np.inf))
 
 
 def dick_peschke_share(duration_min: Floats) -> Floats:
@@ -33,22 +58,16 @@ def dick_peschke_share(duration_min: Floats) -> Floats:
     return np.asarray((duration_min / DAY_MIN) ** 0.25)
 
 
-def dick_peschke(durations_min: Sequence[int], provisional: bool) -> Ratios:
-    short = np.array([duration for duration in durations_min if duration < DAY_MIN])
-    note = Note("warning.provisional" if provisional else "warning.dick_peschke")
-    return Ratios("dick-peschke", pd.Series(dick_peschke_share(short), index=short), FORMULA_ERROR, note)
-
-
-def recorder_shares(depths_mm: pd.DataFrame, min_years: int) -> pd.Series:
+def recorder_shares(depths_mm: pd.DataFrame) -> pd.Series:
     """One recorder's ratios of mean annual maxima, from a table of years by durations."""
     if DAY_MIN not in depths_mm:
         return pd.Series(dtype=float)
     short = depths_mm.loc[depths_mm[DAY_MIN].notna(), depths_mm.columns < DAY_MIN]
     shares = short.sum() / short.notna().mul(depths_mm[DAY_MIN], axis=0).sum()
-    return shares[short.count() >= min_years].dropna()
+    return shares[(short.count() >= YEARS_FOR_A_RATIO) & (shares > 0)].clip(upper=1)
 
 
-def from_recorders(shares: pd.DataFrame) -> Ratios:
+def from_recorders(shares: pd.DataFrame, base_min: int = DAY_MIN) -> Ratios:
     """The mean of several recorders' shares, given as a column each.
 
     It is chained down from 24 hours, so a duration that only some recorders have follows on from the next.
@@ -60,5 +79,6 @@ def from_recorders(shares: pd.DataFrame) -> Ratios:
         both = table.iloc[row].notna() & table.iloc[row - 1].notna()
         if both.any():
             mean[row] = mean[row - 1] * table.iloc[row][both].sum() / longer.iloc[row][both].sum()
-    note = Note("warning.recorder_ratios", recorders=", ".join(shares.columns))
-    return Ratios("recorder-ratios", pd.Series(mean, index=table.index).sort_index(), RECORDER_ERROR, note)
+    note = Note("warning.recorder_ratios", recorders=", ".join(shares.columns), minutes=base_min)
+    curve = pd.Series(mean, index=table.index).sort_index()
+    return Ratios("recorder-ratios", curve, RECORDER_ERROR, (note,)).below(base_min)

@@ -11,7 +11,7 @@ from aguacero.project.settings import Settings
 from aguacero.project.settings.frequency import FloodSite
 from aguacero.rain.maxima import Years, annual_maxima
 from aguacero.seasons import monthly_normals, natural_year_start, wet_season, year_of
-from aguacero.vocabulary import DAY_MIN, Flag, Integers, Support, Times, Variable
+from aguacero.vocabulary import DAY_MIN, Flag, Integers, Support, Times, Variable, minutes
 
 YEAR_STARTS = (1, 10, 9, 8, 7, 6, 5, 4, 3, 2, 11, 12)
 FULL_DAY_SHARE = 0.5
@@ -82,6 +82,15 @@ def _days(flows: pd.DataFrame) -> pd.DataFrame:
     return days.sort_index().assign(origin="reported", extrapolated=False)
 
 
+def rain_years(rain: pd.DataFrame, settings: Settings) -> Years:
+    """The start of the year and the wet season, from the mean intensity of each month."""
+    start = rain["start_time"].to_numpy("datetime64[s]")
+    month = start.astype("datetime64[M]").astype(np.int64) % 12
+    observed_min = np.bincount(month, np.maximum(minutes(rain["end_time"]) - minutes(start), 1), 12)
+    normals = np.bincount(month, rain["depth_mm"].to_numpy(float), 12) / np.where(observed_min, observed_min, np.nan)
+    return Years(settings.year_start_month or natural_year_start(normals), wet_season(normals))
+
+
 def rain_series(values: pd.DataFrame, settings: Settings, site: FloodSite) -> Iterator[AnnualSeries]:
     """A series for each duration of a table of maxima; from rain itself, that of 24 hours."""
     values = values.rename(columns={"value": "depth_mm"}).assign(source_file="")
@@ -90,11 +99,7 @@ def rain_series(values: pd.DataFrame, settings: Settings, site: FloodSite) -> It
     for station_id, own in values[is_rain | (values["variable"] == Variable.RAIN_MAXIMUM)].groupby("station_id"):
         rain = own[own["variable"] == Variable.RAIN].drop_duplicates(["start_time", "end_time"], keep="last")
         rain = rain.sort_values("start_time")
-        hours = np.maximum((rain["end_time"] - rain["start_time"]) / pd.Timedelta(hours=1), 1 / 60)
-        by_month = [monthly_normals(one.set_axis(rain["start_time"])) for one in (rain["depth_mm"], hours)]
-        normals = by_month[0] / by_month[1]
-        years = Years(settings.year_start_month or natural_year_start(normals), wet_season(normals))
-        maxima = annual_maxima(rain, own[own["variable"] == Variable.RAIN_MAXIMUM], years, rules)
+        maxima = annual_maxima(rain, own[own["variable"] == Variable.RAIN_MAXIMUM], rain_years(rain, settings), rules)
         for duration, rows in maxima.groupby("duration_min"):
             peaks = rows.assign(
                 peak_m3s=rows["depth_mm"] * rows["correction"], statistic="reported", extrapolated=False

@@ -9,6 +9,7 @@ import pandas as pd
 from aguacero.project.settings.design import Maxima
 from aguacero.rain.intervals import Intervals, compose, recorder_series
 from aguacero.rain.totals import LONGEST_ACCUMULATION_DAYS, gauge_intervals
+from aguacero.rain.windows import Sources, sliding_maximum
 from aguacero.seasons import accept_years, month_edges_min, year_coverage, year_of
 from aguacero.vocabulary import DAY_MIN, Booleans, Flag, Support, times_at
 
@@ -16,6 +17,8 @@ INTERVAL_CORRECTIONS = ((1, 1.13), (2, 1.04), (4, 1.03), (8, 1.02), (24, 1.01))
 """Up to so many steps in the duration, this factor (Hershfield, 1961; Linsley, Kohler and Paulhus)."""
 MISSED_STORM_RATIO = 1.15
 """A coarser series with this much more rain shows that the finer one missed the storm."""
+SOUND_SHARE = 0.9
+"""Of the coverage needed: with less left once its suspect values are out, a year has no other maximum."""
 COLUMNS = [
     *("year", "duration_min", "depth_mm", "start_time", "step_min", "coverage", "season_coverage", "flag"),
     *("source_file", "source_line"),
@@ -35,17 +38,6 @@ def interval_correction(duration_min: float, step_min: float) -> float:
     if not step_min:
         return 1.0
     return next((factor for steps, factor in INTERVAL_CORRECTIONS if duration_min <= steps * step_min), 1.0)
-
-
-def sliding_maximum(wet: Intervals, duration_min: float) -> tuple[float, float]:
-    """The largest depth in any window, and that window's start.
-
-    The mass curve is straight between breakpoints, so the best window starts or ends on one.
-    """
-    starts = np.r_[wet.start_min, wet.end_min - duration_min]
-    depths = np.round(wet.mass_mm(starts + duration_min) - wet.mass_mm(starts), 6)
-    best = depths.argmax()
-    return float(depths[best]), float(starts[best])
 
 
 def annual_maxima(rain: pd.DataFrame, reported: pd.DataFrame, years: Years, rules: Maxima) -> pd.DataFrame:
@@ -68,7 +60,27 @@ def annual_maxima(rain: pd.DataFrame, reported: pd.DataFrame, years: Years, rule
     return table
 
 
+def with_unsuspected(
+    maxima: pd.DataFrame, rain: pd.DataFrame, reported: pd.DataFrame, years: Years, rules: Maxima
+) -> pd.DataFrame:
+    """Add what each maximum would be without the suspect values; null where nothing else is left of the year."""
+    suspect = maxima["flag"] == Flag.SUSPECT
+    if not suspect.any():
+        return maxima.assign(unsuspected_mm=maxima["depth_mm"])
+    rain, reported = (rows[rows["flag"] != Flag.SUSPECT] for rows in (rain, reported))
+    others = annual_maxima(rain, reported, years, rules)
+    others = others[others["season_coverage"] >= rules.min_coverage * SOUND_SHARE]
+    instead = maxima[["year", "duration_min"]].merge(others, how="left")["depth_mm"].to_numpy(float)
+    return maxima.assign(unsuspected_mm=np.where(suspect, instead, maxima["depth_mm"]))
+
+
 def _from_rain(rain: pd.DataFrame, years: Years, rules: Maxima) -> Iterator[tuple[object, ...]]:
+    for record, durations in usable_records(rain, rules):
+        yield from _slide(record, durations, rain, years, rules)
+
+
+def usable_records(rain: pd.DataFrame, rules: Maxima) -> Iterator[tuple[Intervals, list[int]]]:
+    """The recorder's record and the gauge's, each with the durations that it resolves."""
     # Suspect zeros are no evidence that nothing fell.
     doubtful = (rain["flag"] == Flag.SUSPECT) & (rain["depth_mm"] == 0)
     left_out = doubtful | ((rain["flag"] == Flag.ESTIMATED) & (not rules.use_estimated))
@@ -79,7 +91,7 @@ def _from_rain(rain: pd.DataFrame, years: Years, rules: Maxima) -> Iterator[tupl
             if able := tuple(n for n, one in enumerate(series) if len(one) and _resolves(one, duration)):
                 by_sources.setdefault(able, []).append(duration)
         for able, durations in by_sources.items():
-            yield from _slide(compose([series[n] for n in able]), durations, rain, years, rules)
+            yield compose([series[n] for n in able]), durations
 
 
 def _resolves(series: Intervals, duration_min: int) -> bool:
@@ -90,7 +102,7 @@ def _resolves(series: Intervals, duration_min: int) -> bool:
 def _slide(
     record: Intervals, durations_min: Sequence[int], rain: pd.DataFrame, years: Years, rules: Maxima
 ) -> Iterator[tuple[object, ...]]:
-    suspect = (rain["flag"] == Flag.SUSPECT).to_numpy()
+    sources = Sources(rain)
     lumped = (rain["flag"] == Flag.ACCUMULATED).to_numpy()[record.row] & (not rules.use_accumulated)
     spans_min = np.zeros(len(record))
     if lumped.any():
@@ -110,20 +122,8 @@ def _slide(
                 yield year, duration, 0.0, None, in_year.step_min.max(), *coverage, Flag.OK.value, None, None
                 continue
             depth, start = sliding_maximum(wet, duration)
-            storm = wet[
-                np.searchsorted(wet.end_min, start, "right") : np.searchsorted(wet.start_min, start + duration, "right")
-            ]
-            storm = storm[(storm.start_min < start + duration) | (storm.length_min == 0)]
-            peak = storm.row[storm.depth_mm.argmax()]
-            flag = Flag.SUSPECT if suspect[storm.row].any() else Flag.OK
-            began = times_at(np.array(start)) + _hour_of_reading(rain, peak)
-            source = rain.at[peak, "source_file"], rain.at[peak, "source_line"]
-            yield year, duration, depth, began, storm.step_min.max(), *coverage, flag.value, *source
-
-
-def _hour_of_reading(rain: pd.DataFrame, row: int) -> np.timedelta64:
-    start = rain.at[row, "start_time"]
-    return np.timedelta64(start - start.floor("D") if rain.at[row, "step_min"] == DAY_MIN else 0, "s")
+            began, step, *origin = sources.of(wet, start, duration)
+            yield year, duration, depth, began, step, *coverage, *origin
 
 
 def _spread_accumulations(record: Intervals, lumped: Booleans) -> tuple[Intervals, np.ndarray]:

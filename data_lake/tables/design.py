@@ -1,9 +1,19 @@
-"""Maxima, IDF tables and design storms."""
+"""Maxima, IDF tables and what is derived from them."""
 
+from typing import get_args
+
+from aguacero.project.settings.design import Disaggregation
 from data_lake.schema import Column, declare
 from data_lake.tables import columns as c
 
 INTENSITY = Column("intensity_mm_h", "real", "Mean intensity.", "mm/h", required=True)
+
+RATIOS = ("recorder-ratios", *(name for name in get_args(Disaggregation) if name not in ("auto", "none")))
+CORRECTION = Column("correction", "real", "The fixed-interval factor by which fits multiply the depth.")
+BASE = (
+    Column("base_duration_min", "integer", "Duration of the base map.", "min", required=True),
+    Column("base_return_period_yr", "real", "Return period of the base map.", "years", required=True),
+)
 
 TABLES = (
     declare(
@@ -14,12 +24,29 @@ TABLES = (
         c.DURATION,
         c.DEPTH.but("The depth, before any correction."),
         *c.ACCEPTANCE,
-        Column("correction", "real", "The fixed-interval factor by which fits multiply the depth."),
+        CORRECTION,
         c.STEP,
         c.START.but("Start of the window."),
         c.FLAG.but("Suspect if the window holds a suspect value."),
         c.SOURCE_FILE,
         c.SOURCE_LINE.but("Line of the window's largest value."),
+        Column("unsuspected_mm", "real", "The maximum without suspect values; null if the year has none.", "mm"),
+    ),
+    declare(
+        "partial_series",
+        "The largest depths of the accepted years, three a year on average, in windows at least 24 hours apart.",
+        c.STATION,
+        c.DURATION,
+        Column("rank", "integer", "1 for the largest."),
+        c.YEAR,
+        c.DEPTH.but("The depth, before any correction."),
+        CORRECTION,
+        c.YEARS,
+        c.START.but("Start of the window."),
+        c.FLAG.but("Suspect if the window holds a suspect value."),
+        c.SOURCE_FILE,
+        c.SOURCE_LINE.but("Line of the window's largest value."),
+        key="duration_min rank",
     ),
     declare(
         "idf",
@@ -33,15 +60,88 @@ TABLES = (
         INTENSITY,
         *c.DEPTH_LIMITS,
         c.WARNING,
-        Column(
-            "origin",
-            "text",
-            "How the row was made.",
-            values=("fitted", "interpolated", "recorder-ratios", "dick-peschke"),
-            required=True,
-        ),
+        Column("origin", "text", "How the row was made.", values=("fitted", "interpolated", *RATIOS), required=True),
         c.YEARS,
         key="method duration_min return_period_yr",
+    ),
+    declare(
+        "idf_equations",
+        "Equations i = k T^m / (d + c)^n, with i in mm/h, T in years and d in minutes.",
+        c.STATION,
+        Column(
+            "form",
+            "text",
+            "Fitted to the adopted table, except ranked: the textbook regression on the ranked maxima.",
+            values=("general", "ranked", "talbot", "power"),
+        ),
+        Column("k", "real", "Coefficient."),
+        Column("m", "real", "Exponent of the return period; 0 in the equation of one return period."),
+        Column("c_min", "real", "What is added to the duration.", "min"),
+        Column("n", "real", "Exponent of the duration."),
+        Column("duration_from_min", "integer", "Shortest duration of its range.", "min"),
+        Column("duration_to_min", "integer", "Longest duration of its range.", "min"),
+        Column("return_period_from_yr", "real", "Shortest return period of its range.", "years"),
+        Column("return_period_to_yr", "real", "Longest return period of its range.", "years"),
+        Column("largest_error", "real", "Equation over adopted table, less 1, where they differ most in that range."),
+        c.WARNING,
+    ),
+    declare(
+        "idf_sensitivity",
+        "How far each adopted depth moves when doubtful or dominant values are left out.",
+        c.STATION,
+        c.DURATION,
+        c.RETURN_PERIOD,
+        c.DEPTH.but("The adopted depth."),
+        Column("without_suspect_mm", "real", "Without the suspect values; null if too little is left.", "mm"),
+        Column("without_largest_mm", "real", "Without the year of the largest maximum.", "mm"),
+        Column("largest_year", "integer", "That year, at the nearest duration that was observed."),
+        c.WARNING,
+        key="duration_min return_period_yr",
+    ),
+    declare(
+        "idf_disaggregations",
+        "A daily gauge's short durations by every method, within its range, for comparison.",
+        c.STATION,
+        Column("disaggregation", "text", "The method.", values=RATIOS),
+        c.DURATION,
+        c.RETURN_PERIOD,
+        c.DEPTH,
+    ),
+    declare(
+        "pmp",
+        "Hershfield's first estimate of the probable maximum precipitation at a point.",
+        c.STATION,
+        c.DURATION,
+        c.DEPTH,
+        Column("mean_mm", "real", "Mean of the corrected 24-hour maxima.", "mm"),
+        Column("deviation_mm", "real", "Their standard deviation.", "mm"),
+        c.YEARS,
+        c.WARNING,
+    ),
+    declare(
+        "base_depths",
+        "The points of the base maps that rain_factors multiply.",
+        c.STATION,
+        c.REGION,
+        *BASE,
+        c.DEPTH.but("The station's adopted depth."),
+        Column("map_mm", "real", "What the other stations give at its place, by inverse squared distance.", "mm"),
+    ),
+    declare(
+        "rain_factors",
+        "The Mexico City scheme from a region's own stations: depth = base depth times the three factors.",
+        c.REGION,
+        *BASE,
+        Column(
+            "kind",
+            "text",
+            "What the factor is for; map_check is no factor but the mean of map_mm over depth_mm in base_depths.",
+            values=("duration_min", "return_period_yr", "area_km2", "map_check"),
+        ),
+        Column("argument", "real", "The duration, return period or area, in the unit that kind names."),
+        Column("factor", "real", "Mean of the stations' ratios."),
+        Column("deviation", "real", "Their standard deviation."),
+        Column("stations", "integer", "Stations averaged; for an area, circles of stations."),
     ),
     declare(
         "recorder_shares",

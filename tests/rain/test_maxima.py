@@ -4,7 +4,9 @@ import pytest
 
 from aguacero.project.settings.design import Maxima
 from aguacero.rain.intervals import Intervals
-from aguacero.rain.maxima import Years, annual_maxima, interval_correction, sliding_maximum
+from aguacero.rain.maxima import Years, annual_maxima, interval_correction, with_unsuspected
+from aguacero.rain.partial_series import partial_series
+from aguacero.rain.windows import sliding_maximum
 from tests.support import daily_rain, rain_table
 
 ALL_YEAR = Years(1, np.ones(12, dtype=bool))
@@ -82,3 +84,22 @@ def test_the_daily_gauge_stands_in_where_the_recorder_missed_the_storm():
 )
 def test_interval_correction(duration, step, factor):
     assert interval_correction(duration, step) == factor
+
+
+def test_a_storm_with_two_bursts_enters_the_partial_series_once():
+    hours, rules = np.zeros(8760), Maxima(durations_min=[60])
+    hours[[100, 110, 2000, 2025, 5000]] = 30, 28, 20, 12, 5
+    rain = rain_table(hours, "2001-01-01", 60)
+    found = partial_series(rain, maxima_of(rain, durations_min=[60]).reset_index(), 1, rules)
+    assert found[["rank", "depth_mm", "source_line"]].to_numpy().tolist() == [
+        [1, 30, 102],
+        [2, 20, 2002],
+        [3, 12, 2027],
+    ]
+
+
+def test_without_its_suspect_value_a_year_has_its_next_largest():
+    rain, rules = rain_table([300, 0, 40, *[0] * 363]), Maxima(durations_min=[1440])
+    rain.loc[0, "flag"] = "suspect"
+    inputs = rain, rain_table([]).assign(duration_min=0), ALL_YEAR, rules
+    assert with_unsuspected(annual_maxima(*inputs), *inputs)["unsuspected_mm"].tolist() == [40]

@@ -3,7 +3,7 @@
 from pydantic import Field
 
 from aguacero.notes import Language
-from aguacero.project.settings.design import Idf, Maxima
+from aguacero.project.settings.design import Idf, Maxima, RainMethod
 from aguacero.project.settings.frequency import Floods, Frequency, Method
 from aguacero.project.settings.kinds import UtcOffset
 from aguacero.project.settings.rain import Checks, DoubleMass, Events, Filling, Network
@@ -17,7 +17,11 @@ class Station(Section):
     """What differs at one station."""
 
     rain_day: RainDay = RainDay()
-    method: Method | None = Field(None, description="As `frequency.method`.", examples=["gumbel-moments"])
+    method: RainMethod | None = Field(
+        None,
+        description='As `frequency.method`, or "gev-consistent" or "exponential-partial".',
+        examples=["gumbel-moments"],
+    )
     flood_method: Method | None = Field(None, description="As `floods.method`.", examples=["gumbel-moments"])
 
 
@@ -69,7 +73,7 @@ class Settings(Section):
         hour = next((day.start_hour for day in days if day.start_hour is not None), 0)
         return hour, next((day.filed_under for day in days if day.filed_under), "start") == "reading"
 
-    def method_at(self, station_id: str) -> Method:
+    def method_at(self, station_id: str) -> RainMethod:
         return self.stations.get(station_id, Station()).method or self.frequency.method
 
     def flood_method_at(self, station_id: str) -> Method:

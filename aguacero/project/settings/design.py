@@ -1,11 +1,23 @@
-"""Settings for maxima, IDF tables and design storms."""
+"""Settings for maxima and IDF tables."""
 
-from typing import Literal
+from itertools import pairwise
+from typing import Annotated, Literal, Self, get_args
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
+from aguacero.project.settings.frequency import Method
 from aguacero.project.settings.kinds import Durations, Share
 from aguacero.project.toml_files import Section
+
+RainMethod = Literal[Method, "gev-consistent", "exponential-partial"]
+# fmt: off
+Disaggregation = Literal[
+    "auto", "none", "table", "dick-peschke", "bell", "chen", "temez", "mtc", "cetesb", "grunsky",
+    "invias-andina", "invias-caribe", "invias-pacifico", "invias-orinoquia",
+    "chile-rivadavia", "chile-la-paloma", "chile-illapel", "chile-quillota", "chile-metropolitana",
+]
+# fmt: on
+HOURLY_RATIOS = (0.1, 0.7)
 
 
 class Maxima(Section):
@@ -25,8 +37,33 @@ class Maxima(Section):
 class Idf(Section):
     """IDF tables."""
 
-    disaggregation: Literal["auto", "dick-peschke", "none"] = Field(
+    disaggregation: Disaggregation = Field(
         "auto",
-        description='Short durations at daily gauges: "auto" (nearby recorders, else Dick-Peschke as a '
-        'provisional stand-in), "dick-peschke" or "none".',
+        description='Durations shorter than the record has: "auto" (nearby recorders, else a provisional stand-in), '
+        f"or one of {', '.join(get_args(Disaggregation)[1:])}.",
     )
+    hourly_ratio: float | None = Field(
+        None,
+        ge=HOURLY_RATIOS[0],
+        le=HOURLY_RATIOS[1],
+        description="The 1-hour depth over the 24-hour depth, for bell, chen and temez. Unset: that of nearby "
+        "recorders, else the method's usual one.",
+        examples=[0.4],
+    )
+    ratios: tuple[tuple[Annotated[int, Field(ge=1, lt=1440)], Share], ...] = Field(
+        (),
+        description='For "table": pairs of minutes and the share of the 24-hour depth.',
+        examples=[[[10, 0.17], [60, 0.42], [360, 0.72]]],
+    )
+
+    @model_validator(mode="after")
+    def _ratios_make_a_curve(self) -> Self:
+        if self.disaggregation == "table" and not self.ratios:
+            raise ValueError('disaggregation "table" needs idf.ratios, such as [[10, 0.17], [60, 0.42]]')
+        for (short, less), (long, more) in pairwise(sorted([*self.ratios, (1440, 1.0)])):
+            if short == long or more < less or more / long > less / short * (1 + 1e-9):
+                raise ValueError(
+                    f"in ratios, from {short} to {long} minutes the duration must grow, "
+                    "the share must not fall and the intensity must not rise"
+                )
+        return self

@@ -9,10 +9,11 @@ from aguacero.reports import formats
 from aguacero.reports.blocks import Block, Callout, Cell, Column, Figure, Heading, Paragraph, SideBySide, Table
 from aguacero.reports.charts import design
 from aguacero.reports.charts.frequency import probability_paper
+from aguacero.reports.sections import design_evidence
 from aguacero.reports.sections.base import Station, warnings_of
 from aguacero.vocabulary import DAY_MIN
 
-TABLES = ("idf", "design_storms", "annual_maxima", "rain_annual")
+TABLES = ("idf", "design_storms", "annual_maxima", "rain_annual", *design_evidence.TABLES)
 SAMPLE_STORM = {"return_period_yr": 25, "duration_min": 120}
 
 
@@ -31,6 +32,7 @@ def blocks(station: Station) -> Iterator[Block]:
         yield Table(*_grid(station, adopted, _depth), say("design_depths"), hint)
         yield Table(*_grid(station, adopted, _intensity), say("design_intensities"), folded=True)
         yield SideBySide(list(_figures(station, adopted)))
+        yield from design_evidence.blocks(station, adopted)
     if len(station["annual_maxima"]):
         yield from _maxima(station)
 

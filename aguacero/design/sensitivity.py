@@ -1,0 +1,49 @@
+"""How far the adopted depths move without the suspect values, and without the largest year."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from aguacero.design.fits import Sample
+from aguacero.design.idf import corrected_depths
+from aguacero.errors import NotEnoughDataError
+from aguacero.notes import Note
+from aguacero.vocabulary import Floats
+
+REGIONAL_ENDING = "-regional"
+
+
+def sensitivity(adopted: pd.DataFrame, sample: Sample, maxima: pd.DataFrame) -> pd.DataFrame:
+    """A row for each adopted one. Durations that were not observed move as their observed neighbours do."""
+    method, depths = adopted["method"].iloc[0], sample.depths_mm
+    periods, column = np.unique(adopted["return_period_yr"].to_numpy(float), return_inverse=True)
+    at = np.interp(np.log(adopted["duration_min"]), np.log(depths.columns.to_numpy(float)), np.arange(depths.shape[1]))
+    whole, largest = _estimate(sample, method, periods), depths.idxmax().to_numpy()
+    variants = {
+        "without_suspect_mm": corrected_depths(maxima, "unsuspected_mm").reindex_like(depths),
+        "without_largest_mm": depths.mask(depths.index.to_numpy()[:, None] == largest),
+    }
+    rows = adopted[["duration_min", "return_period_yr", "depth_mm"]].copy()
+    for name, fewer in variants.items():
+        moved = _estimate(replace(sample, depths_mm=fewer), method, periods)
+        ratios = np.divide(moved, whole, out=np.ones_like(whole), where=whole > 0)
+        below, above = ratios[np.floor(at).astype(int), column], ratios[np.ceil(at).astype(int), column]
+        rows[name] = (rows["depth_mm"] * (below + at % 1 * (above - below))).round(4)
+    held = [Note("warning.growth_held")] * method.endswith(REGIONAL_ENDING)
+    warnings = [[*held, *provisional_notes([own])] for own in adopted["warning"]]
+    return rows.assign(largest_year=largest[np.rint(at).astype(int)], warning=warnings)
+
+
+def provisional_notes(warnings: list[list[Note]]) -> list[Note]:
+    """Whatever is derived from provisional rows is provisional too."""
+    return [note for own in warnings for note in own if note.key == "warning.provisional"][:1]
+
+
+def _estimate(sample: Sample, method: str, periods_yr: Floats) -> Floats:
+    if method.endswith(REGIONAL_ENDING):
+        return np.outer(sample.depths_mm.mean(), np.ones(len(periods_yr)))
+    try:
+        return sample.quantiles(method, 1 - 1 / periods_yr)
+    except NotEnoughDataError:
+        return np.full((sample.depths_mm.shape[1], len(periods_yr)), np.nan)

@@ -1,0 +1,101 @@
+"""What goes with the design table: its equations, what it rests on, the other disaggregations and the PMP."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from aguacero.reports import formats
+from aguacero.reports.blocks import Block, Callout, Cell, Column, Equation, Heading, Paragraph, Table
+from aguacero.reports.sections.base import Station, warnings_of
+
+TABLES = ("idf_equations", "idf_sensitivity", "idf_disaggregations", "pmp")
+SENSITIVITY_PERIOD_YR = 100
+COMPARED_PERIOD_YR = 10
+NOTABLE_CHANGE = 0.1
+
+
+def blocks(station: Station, adopted: pd.DataFrame) -> Iterator[Block]:
+    if len(station["idf_equations"]):
+        yield from _equations(station, station["idf_equations"])
+    if len(station["idf_disaggregations"]):
+        yield _disaggregations(station, set(adopted["origin"]))
+    if len(station["idf_sensitivity"]):
+        yield _sensitivity(station, adopted.loc[adopted["origin"] == "fitted", "duration_min"])
+    if len(pmp := station["pmp"]):
+        columns = [Column(formats.duration(duration)) for duration in pmp["duration_min"]]
+        depths = [formats.number(depth, 0) for depth in pmp["depth_mm"]]
+        yield Table(columns, [depths], station.say("pmp"), " ".join(warnings_of(pmp)), folded=True)
+
+
+def _equations(station: Station, equations: pd.DataFrame) -> Iterator[Block]:
+    say, main = station.say, equations[equations["form"] == "general"]
+    yield Heading(say("idf_equation"), 3)
+    for row in main.itertuples():
+        durations, periods, error = _validity(row)
+        base = f"(d + {row.c_min:g})" if row.c_min else "d"
+        yield Equation(f"i = {row.k:g} · T^{{{row.m:g}}} / {base}^{{{row.n:g}}}")
+        yield Paragraph(say("idf_equation_hint", durations=durations, periods=periods, error=error), is_hint=True)
+    yield Callout(warnings_of(main if len(main) else equations))
+    columns = [station.column("idf_form", "text"), *map(Column, "kmcn")]
+    columns += [station.column(key) for key in ("duration", "return_period", "idf_error")]
+    rows = [
+        [
+            say(f"page.idf_form_{row.form}"),
+            *(f"{value:g}" for value in (row.k, row.m, row.c_min, row.n)),
+            *_validity(row),
+        ]
+        for row in equations.drop(main.index).itertuples()
+    ]
+    if rows:
+        yield Table(columns, rows, say("idf_equations"), say("idf_equations_hint"), folded=True)
+
+
+def _validity(row: Any) -> tuple[str, str, str]:
+    periods = dict.fromkeys(f"{period:g}" for period in (row.return_period_from_yr, row.return_period_to_yr))
+    durations = f"{formats.duration(row.duration_from_min)}–{formats.duration(row.duration_to_min)}"
+    return durations, "–".join(periods), formats.percent(row.largest_error, "+")
+
+
+def _nearest_period(rows: pd.DataFrame, wanted_yr: float) -> tuple[float, pd.DataFrame]:
+    period = min(rows["return_period_yr"].unique(), key=lambda one: abs(one - wanted_yr))
+    return period, rows[rows["return_period_yr"] == period]
+
+
+def _disaggregations(station: Station, origins: set[str]) -> Table:
+    say = station.say
+    period, rows = _nearest_period(station["idf_disaggregations"], COMPARED_PERIOD_YR)
+    depths = rows.pivot(index="disaggregation", columns="duration_min", values="depth_mm")
+    names = sorted(rows["disaggregation"].unique(), key=lambda name: name not in origins)
+    cells = [
+        [say("disaggregation_used", name=name) if name in origins else name, *map(formats.number, depths.loc[name])]
+        for name in names
+    ]
+    columns = [station.column("disaggregation", "text"), *(Column(formats.duration(d)) for d in depths)]
+    return Table(columns, cells, say("disaggregations", period=period), say("disaggregations_hint"))
+
+
+def _sensitivity(station: Station, observed_min: pd.Series) -> Table:
+    period, rows = _nearest_period(station["idf_sensitivity"], SENSITIVITY_PERIOD_YR)
+    rows = rows[rows["duration_min"].isin(observed_min)]
+    cells: list[list[Cell | str]] = [
+        [
+            formats.duration(row.duration_min),
+            formats.number(row.depth_mm),
+            *(_moved(row.depth_mm, other) for other in (row.without_suspect_mm, row.without_largest_mm)),
+            str(row.largest_year),
+        ]
+        for row in rows.itertuples()
+    ]
+    keys = ("sensitivity_adopted", "without_suspect", "without_largest", "largest_year")
+    hint = " ".join([*warnings_of(rows), station.say("sensitivity_hint")])
+    columns = [station.column("duration", "text"), *map(station.column, keys)]
+    return Table(columns, cells, station.say("sensitivity", period=period), hint)
+
+
+def _moved(adopted_mm: float, other_mm: float) -> Cell:
+    if pd.isna(other_mm) or other_mm == adopted_mm:
+        return Cell(formats.number(other_mm))
+    change = other_mm / adopted_mm - 1
+    text = f"{formats.number(other_mm)} ({formats.percent(change, '+')})"
+    return Cell(text, "suspect" if abs(change) > NOTABLE_CHANGE else "")

@@ -1,0 +1,46 @@
+"""Commands for IDF tables."""
+
+from collections.abc import Callable
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from aguacero_cli.options import Format, FormatOption
+
+
+class Show(StrEnum):
+    TABLE = "table"
+    EQUATIONS = "equations"
+    SENSITIVITY = "sensitivity"
+    DISAGGREGATIONS = "disaggregations"
+    MAXIMA = "maxima"
+    PARTIAL = "partial"
+    EMPIRICAL = "empirical"
+    PMP = "pmp"
+
+
+def idf(
+    file: Annotated[Path, typer.Argument(help="Rain by the day or finer, or a table of annual maxima.")],
+    method: Annotated[
+        str | None, typer.Option(metavar="NAME", help="One method, unaltered, such as gumbel-moments.")
+    ] = None,
+    disaggregation: Annotated[
+        str | None, typer.Option(metavar="NAME", help="For durations shorter than the file's; as idf.disaggregation.")
+    ] = None,
+    station: Annotated[str | None, typer.Option(metavar="ID", help="One station of a file that has several.")] = None,
+    return_period: Annotated[
+        list[float] | None, typer.Option(metavar="YEARS", help="May be repeated; by default 2 to 500.")
+    ] = None,
+    show: Annotated[Show, typer.Option(help="What to print.")] = Show.TABLE,
+    project: Annotated[str | None, typer.Option("--project", "-p", metavar="DIR", help="Use its settings.")] = None,
+    style: FormatOption = Format.TABLE,
+) -> None:
+    """Print the IDF table of one file, with 90 % limits."""
+    from aguacero_cli.idf.tables import Call, print_idf
+
+    print_idf(file, project, Call(method, disaggregation, station, return_period or [], show), style)
+
+
+COMMANDS: tuple[Callable[..., None], ...] = (idf,)

@@ -1,0 +1,134 @@
+"""The rain of one file, flagged by the suites of a run. Great Expectations is slow to load, so it is not asked."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from aguacero.errors import AguaceroError, UsageError
+from aguacero.frequency.file_series import dated_maxima, rain_years
+from aguacero.project.settings import Settings
+from aguacero.project.settings.rain import Checks
+from aguacero.rain.checks.own import maxima_measures, rain_measures
+from aguacero.rain.maxima import Years, annual_maxima, with_unsuspected
+from aguacero.rain.partial_series import partial_series
+from aguacero.readers import FileResult
+from aguacero.vocabulary import Booleans, Flag, Support, Variable
+from aguacero_cli.output import warn
+from expectations.suites import Expectation, Suite
+
+COLUMNS = ["start_time", "end_time", "depth_mm", "support", "step_min", "duration_min", "flag", "checked"]
+SOURCE = ["source_file", "source_line"]
+RANGE_RULE = "expect_column_values_to_be_between"
+MOST_DATED_MAXIMA = 1000
+
+
+@dataclass(frozen=True)
+class RainRecord:
+    station_id: str
+    rain: pd.DataFrame
+    reported: pd.DataFrame
+    settings: Settings
+
+    @cached_property
+    def years(self) -> Years:
+        return rain_years(self.rain, self.settings)
+
+    @cached_property
+    def maxima(self) -> pd.DataFrame:
+        return annual_maxima(self.rain, self.reported, self.years, self.settings.maxima)
+
+    @cached_property
+    def maxima_with_unsuspected(self) -> pd.DataFrame:
+        return with_unsuspected(self.maxima, self.rain, self.reported, self.years, self.settings.maxima)
+
+    @cached_property
+    def peaks(self) -> pd.DataFrame:
+        return partial_series(self.rain, self.maxima, self.years.start_month, self.settings.maxima)
+
+
+def rain_records(
+    results: list[FileResult], station_id: str | None, settings: Settings, suites: dict[str, Suite]
+) -> Iterator[RainRecord]:
+    values = pd.concat([result.record.assign(source_file=result.source_file) for result in results], ignore_index=True)
+    is_total = (values["variable"] == Variable.RAIN) & values["support"].isin([Support.MONTH, Support.YEAR])
+    values = _where(values, values["variable"].isin([Variable.RAIN, Variable.RAIN_MAXIMUM]) & ~is_total)
+    known = sorted(values["station_id"].unique())
+    if not known:
+        raise AguaceroError("The file gives no annual maxima of rain, and no rain by the day or finer.")
+    if station_id and station_id not in known:
+        raise UsageError(f"The file has no rain at station '{station_id}'; it has {', '.join(known)}.")
+    for one in [station_id] if station_id else known:
+        own = _where(values, values["station_id"] == one)
+        if len(own) <= MOST_DATED_MAXIMA and (dated := dated_maxima(own)) is not None:
+            warn([f"Assumed: {one} has one value a year, so each is that year's maximum."])
+            own = dated
+        is_rain, own = own["variable"] == Variable.RAIN, own.rename(columns={"value": "depth_mm"})[COLUMNS + SOURCE]
+        rain, reported = _where(own, is_rain), _where(own, ~is_rain)
+        series = [
+            _flagged(rows, rain_measures(rows, settings.checks), suites["rain"], settings.checks)
+            for rows in _series(rain)
+        ]
+        if len(reported):
+            reported = _latest(reported, ["support", "step_min", "duration_min", "start_time"])
+            measures = maxima_measures(reported, settings.checks)
+            reported = _flagged(reported, measures, suites["reported_maxima"], settings.checks)
+        yield RainRecord(one, pd.concat(series, ignore_index=True) if series else rain, reported, settings)
+
+
+def _where(rows: pd.DataFrame, kept: Any) -> pd.DataFrame:
+    """Spares a copy of millions of rows."""
+    return rows if kept.all() else rows[kept]
+
+
+def _series(rain: pd.DataFrame) -> Iterator[pd.DataFrame]:
+    for step in rain["step_min"].unique():
+        rows = _where(rain, rain["step_min"] == step)
+        in_order = (np.diff(rows["end_time"].to_numpy()) > np.timedelta64(0)).all()
+        yield rows if in_order else _latest(rows, ["end_time", "start_time"])
+
+
+def _latest(rows: pd.DataFrame, key: list[str]) -> pd.DataFrame:
+    """Of two values for one time, the one that the agency checked, else the later in the file."""
+    rows = rows.sort_values([*key, "checked"], kind="stable", na_position="first", ignore_index=True)
+    rows = rows.drop_duplicates([*key, "depth_mm"], keep="last")
+    if (replaced := rows.duplicated(key, keep="last")).any():
+        _left_out(rows[replaced], "another value is given for the same time")
+    return rows[~replaced]
+
+
+def _flagged(rows: pd.DataFrame, measures: pd.DataFrame, suite: Suite, checks: Checks) -> pd.DataFrame:
+    """Without the rejected values, and with the suspect ones marked."""
+    rejected, suspect = (rows["flag"] == Flag.REJECTED).to_numpy(copy=True), np.zeros(len(rows), dtype=bool)
+    for rule in suite.expectations:
+        flag, name = rule["meta"].get("flag"), rule["meta"]["rule"]
+        if rule["type"] != RANGE_RULE or rule["kwargs"]["column"] not in measures:
+            warn([f"Not checked: the rule {name}, which only a run applies."])
+        elif flag == Flag.SUSPECT:
+            suspect |= _outside(measures, rule, checks)
+        elif flag == Flag.REJECTED and (broken := _outside(measures, rule, checks)).any():
+            _left_out(rows[broken], f"rule {name}")
+            rejected |= broken
+    if suspect.any():
+        rows = rows.assign(flag=rows["flag"].astype("str").mask(suspect, Flag.SUSPECT.value))
+    return _where(rows, ~rejected)
+
+
+def _outside(measures: pd.DataFrame, rule: Expectation, checks: Checks) -> Booleans:
+    arguments = rule["kwargs"]
+    values, outside = measures[arguments["column"]].to_numpy(), np.zeros(len(measures), dtype=bool)
+    for end, beyond in (("min", np.less), ("max", np.greater)):
+        bound = arguments.get(f"{end}_value")
+        bound = getattr(checks, bound["$PARAMETER"]) if isinstance(bound, dict) else bound
+        if bound is not None:
+            outside |= beyond(values, bound) | (values == bound if arguments.get(f"strict_{end}") else False)
+    return outside
+
+
+def _left_out(rows: pd.DataFrame, why: str) -> None:
+    first = rows.loc[rows["source_line"].idxmin()]
+    where = f"{first['depth_mm']:g} mm, on line {first['source_line']}"
+    warn([f"Left out {len(rows)} of the values ({why}); the first is {where}."])

@@ -1,0 +1,166 @@
+"""What `aguacero idf` prints."""
+
+import difflib
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import get_args
+
+import numpy as np
+import pandas as pd
+from pydantic import ValidationError
+
+from aguacero.design.adoption import REGIONAL
+from aguacero.design.curves import sentences
+from aguacero.design.disaggregation import recorder_shares
+from aguacero.design.empirical import empirical_table
+from aguacero.design.equations import equations
+from aguacero.design.fits import PARTIAL
+from aguacero.design.idf import corrected_depths
+from aguacero.design.measures import idf_measures
+from aguacero.design.pmp import hershfield
+from aguacero.design.sensitivity import sensitivity
+from aguacero.design.station import Design, Evidence, Request, design_station
+from aguacero.errors import AguaceroError, NotEnoughDataError, UsageError
+from aguacero.notes import Note, in_words
+from aguacero.project.folder import SETTINGS_FILE, Folder
+from aguacero.project.settings import Settings
+from aguacero.project.settings.design import Disaggregation, RainMethod
+from aguacero.reports import formats
+from aguacero_cli.idf import Show
+from aguacero_cli.idf.records import RainRecord, rain_records
+from aguacero_cli.options import Format
+from aguacero_cli.output import print_table, warn
+from aguacero_cli.reading import read_as_a_run_would, remarks
+from data_lake.tables import TABLES
+from expectations.suites import load_suites
+
+VIEWS = {
+    Show.TABLE: "idf",
+    Show.EQUATIONS: "idf_equations",
+    Show.SENSITIVITY: "idf_sensitivity",
+    Show.DISAGGREGATIONS: "idf_disaggregations",
+    Show.MAXIMA: "annual_maxima",
+    Show.PARTIAL: "partial_series",
+    Show.PMP: "pmp",
+}
+NEEDS = {
+    Show.EQUATIONS: "three durations of a day or less",
+    Show.DISAGGREGATIONS: "a record whose shortest duration is a day",
+    Show.PARTIAL: "the rain record itself, with a complete year",
+    Show.EMPIRICAL: "a return period within the length of the record",
+    Show.PMP: "ten years of 24-hour maxima",
+}
+
+
+@dataclass(frozen=True)
+class Call:
+    method: str | None
+    disaggregation: str | None
+    station: str | None
+    return_periods_yr: list[float]
+    show: Show
+
+    def applied_to(self, settings: Settings) -> Settings:
+        _require_known("method", self.method, [one for one in get_args(RainMethod) if one != REGIONAL])
+        _require_known("disaggregation", self.disaggregation, get_args(Disaggregation))
+        given = settings.model_dump(include={"frequency", "idf"})
+        given["frequency"]["return_periods_yr"] = self.return_periods_yr or settings.frequency.return_periods_yr
+        given["idf"]["disaggregation"] = self.disaggregation or settings.idf.disaggregation
+        try:
+            checked = Settings.model_validate(given)
+        except ValidationError as error:
+            problem = error.errors()[0]
+            cause = problem["msg"].removeprefix("Value error, ")
+            raise UsageError(f"{'--return-period' if 'frequency' in problem['loc'] else 'idf'}: {cause}.") from None
+        return settings.model_copy(update={"frequency": checked.frequency, "idf": checked.idf})
+
+
+def _require_known(what: str, name: str | None, known: Sequence[str]) -> None:
+    if name is not None and name not in known:
+        close = difflib.get_close_matches(name, known)
+        raise UsageError(f"There is no {what} '{name}' for one file; try {', '.join(close or known)}.")
+
+
+def print_idf(file: Path, project: str | None, call: Call, style: Format) -> None:
+    roots = [root for root in (*file.absolute().parents, Path.cwd()) if (root / SETTINGS_FILE).exists()]
+    folder = Folder.find(project) if project else Folder(roots[0]) if roots else None
+    settings = call.applied_to(folder.settings() if folder else Settings())
+    suites = load_suites(folder.suites if folder else None)
+    results = read_as_a_run_would(file, project)
+    warn(remarks(results, with_assumptions=True))
+    tables, problems = [], []
+    for record in rain_records(results, call.station, settings, suites):
+        try:
+            tables.append(_worded(station_rows(record, call).assign(station_id=record.station_id), call.show))
+        except AguaceroError as error:
+            problems.append(f"Station {record.station_id}: {error}")
+    if not tables:
+        raise AguaceroError("\n".join(problems))
+    rows = pd.concat(tables, ignore_index=True)
+    if style is not Format.TABLE:
+        print_table(rows, style)
+    for station_id, own in rows.groupby("station_id"):
+        if style is Format.TABLE:
+            _print_for_people(station_id, own.drop(columns=["station_id", "warning"], errors="ignore"), call.show)
+        said = (one for text in own.get("warning", pd.Series()).dropna().unique() for one in sentences(text))
+        warn(f"Warning, {station_id}: {sentence}" for sentence in dict.fromkeys(said))
+    warn(problems)
+
+
+def station_rows(record: RainRecord, call: Call) -> pd.DataFrame:
+    products: dict[Show, Callable[[Design], pd.DataFrame]] = {
+        Show.TABLE: lambda design: design.adopted,
+        Show.EQUATIONS: lambda design: equations(design.adopted, design.sample.depths_mm),
+        Show.SENSITIVITY: lambda design: sensitivity(design.adopted, design.sample, record.maxima_with_unsuspected),
+        Show.DISAGGREGATIONS: Design.disaggregations,
+        Show.PMP: lambda design: hershfield(design.sample.depths_mm, design.adopted),
+        Show.EMPIRICAL: lambda design: empirical_table(
+            design.sample.depths_mm, record.peaks, np.array(record.settings.frequency.return_periods_yr, dtype=float)
+        ),
+    }
+    if record.maxima.empty:
+        raise NotEnoughDataError(Note("finding.no_maxima"))
+    if call.show in products:
+        rows = products[call.show](_design(record, call))
+    else:
+        rows = record.peaks if call.show is Show.PARTIAL else record.maxima_with_unsuspected
+    if rows.empty:
+        raise AguaceroError(f"--show {call.show} needs {NEEDS[call.show]}.")
+    return rows
+
+
+def _design(record: RainRecord, call: Call) -> Design:
+    settings, one = record.settings, record.station_id
+    method, is_named = call.method or settings.method_at(one), call.method not in (None, "auto")
+    evidence = Evidence(one, record.maxima, recorders=recorder_shares(corrected_depths(record.maxima)).to_frame(one))
+    request = Request(method, settings.maxima.durations_min, settings.frequency, settings.idf, False, is_named)
+    design = design_station(replace(evidence, peaks=record.peaks) if method == PARTIAL else evidence, request)
+    if is_named and method in design.refusals:
+        raise AguaceroError(f"{method} does not apply. {design.refusals[method].text('en')}")
+    if idf_measures(design.adopted)["world_record_ratio"].max() > 1:
+        raise AguaceroError("the table passes the world's record rains; see --show maxima, and check the file's unit.")
+    return design
+
+
+def _worded(rows: pd.DataFrame, show: Show) -> pd.DataFrame:
+    for name in {"warning", "reason"} & set(rows):
+        rows[name] = [in_words(notes, "en") if isinstance(notes, Note | list) else None for notes in rows[name]]
+    return rows[TABLES[VIEWS[show]].names if show in VIEWS else ["station_id", *rows.columns.drop("station_id")]]
+
+
+def _print_for_people(station_id: str, rows: pd.DataFrame, show: Show) -> None:
+    if show is not Show.TABLE:
+        print(f"Station {station_id}\n")
+        print_table(rows, Format.TABLE)
+        return
+    print(f"Station {station_id}: {rows['method'].iloc[0]}, {rows['years'].max()} years.")
+    rows = rows.assign(
+        depth=[f"{row.depth_mm:.1f} ({row.lower_mm:.0f}-{row.upper_mm:.0f})" for row in rows.itertuples()],
+        intensity=rows["intensity_mm_h"].round(1),
+    )
+    for column, title in (("depth", "Depth in mm, with 90 % limits"), ("intensity", "Intensity in mm/h")):
+        grid = rows.pivot(index=["duration_min", "origin"], columns="return_period_yr", values=column)
+        grid = grid.rename(columns="{:g} years".format).reset_index().rename(columns={"duration_min": "duration"})
+        print(f"\n{title}\n")
+        print_table(grid.assign(duration=grid["duration"].map(formats.duration)), Format.TABLE)

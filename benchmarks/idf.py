@@ -1,0 +1,95 @@
+"""The speed of an IDF table beside idf-analysis, and how often the limits of the joint fits hold the truth."""
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from aguacero.design.fits import CONSISTENT, Sample
+from aguacero.design.station import Evidence, Request, design_station
+from aguacero.frequency.file_series import rain_years
+from aguacero.frequency.gev import Gev
+from aguacero.project.settings import Settings
+from aguacero.rain.maxima import annual_maxima
+from aguacero.readers import read_file
+from benchmarks.peers import cpu_seconds, records, run_peer
+
+PEER = """
+import sys, time, warnings
+warnings.simplefilter("ignore")
+import pandas as pd
+from idf_analysis import IntensityDurationFrequencyAnalyse
+rain = pd.read_csv(sys.argv[1], index_col=0, parse_dates=True)["rain_mm"]
+start = time.process_time()
+study = IntensityDurationFrequencyAnalyse(series_kind=sys.argv[2], extended_durations=True)
+study.set_series(rain)
+study.duration_steps = [int(one) for one in sys.argv[3:]]
+study.result_table(return_periods=[2, 5, 10, 25, 50, 100, 200, 500])
+print(time.process_time() - start, time.process_time())
+"""
+COMMAND = """
+import atexit, sys, time
+atexit.register(lambda: print(time.process_time(), file=sys.stderr))
+from aguacero_cli.main import main
+main()
+"""
+
+
+def write_five_minute_rain(path: Path) -> None:
+    """Thirty real years at ten minutes, each value split in two at random."""
+    tens = pd.read_csv(records("single-rain-records/climatol_prec10min.csv.gz"), index_col=0, parse_dates=True)["Prec"]
+    first = (tens.to_numpy() * np.random.default_rng(0).random(len(tens))).round(1)
+    times = pd.date_range(tens.index[0], periods=2 * len(tens), freq="5min", name="time")
+    pd.Series(np.c_[first, tens - first].ravel().round(1), times, name="rain_mm").dropna().to_csv(path)
+
+
+def speed(path: Path) -> None:
+    settings, rain = Settings(), read_file(path)[0].record.rename(columns={"value": "depth_mm"}).assign(source_file="")
+    request = Request("auto", settings.maxima.durations_min, settings.frequency, settings.idf, with_other_methods=False)
+
+    def table() -> None:
+        maxima = annual_maxima(rain, rain.iloc[:0], rain_years(rain, settings), settings.maxima)
+        design_station(Evidence("P", maxima), request)
+
+    inside = cpu_seconds(table)
+    done = subprocess.run([sys.executable, "-c", COMMAND, "idf", path], capture_output=True, text=True, check=True)
+    whole = float(done.stderr.split()[-1])
+    print(f"{len(rain):,} values. Aguacero: {inside:.2f} s in process, {whole:.2f} s from file to table", flush=True)
+    for series in ("partial", "annual"):
+        printed = run_peer("idf-analysis==0.4.1", PEER, path, series, *settings.maxima.durations_min)
+        its_inside, its_whole = map(float, printed.split()[-2:])
+        ratios = f"{its_inside / inside:.1f} and {its_whole / whole:.1f} times as long"
+        print(f"idf-analysis, {series} series: {its_inside:.2f} s and {its_whole:.2f} s, {ratios}", flush=True)
+
+
+def coverage(stations: int = 300, years: int = 30) -> None:
+    """On GEV maxima of shape 0.1 whose durations correlate at 0.7."""
+    durations, rng = np.array([10, 30, 60, 180, 360, 1440]), np.random.default_rng(0)
+    curve, growth = 15 * durations / (durations + 12) ** 0.75, Gev(0.85, 0.22, 0.1)
+    rules, held = Settings().frequency.model_copy(update={"return_periods_yr": (10, 100), "resamples": 200}), []
+    for station in range(stations):
+        scores = np.sqrt(0.7) * rng.standard_normal((years, 1)) + np.sqrt(0.3) * rng.standard_normal(
+            (years, len(curve))
+        )
+        depths = pd.DataFrame(growth.quantile(special.ndtr(scores)) * curve, columns=durations)
+        rows = Sample(str(station), depths, pd.DataFrame()).table(CONSISTENT, rules).query("duration_min == 60")
+        truth = curve[2] * growth.quantile(np.array([0.9, 0.99]))
+        held.append((rows["lower_mm"] <= truth) & (truth <= rows["upper_mm"]))
+    print(
+        "{} limits hold the 1-hour truth: {:.0%} at 10 years, {:.0%} at 100".format(CONSISTENT, *np.mean(held, axis=0))
+    )
+
+
+def main() -> None:
+    coverage()
+    with tempfile.TemporaryDirectory() as folder:
+        write_five_minute_rain(path := Path(folder) / "rain.csv")
+        speed(path)
+
+
+if __name__ == "__main__":
+    main()
