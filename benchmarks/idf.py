@@ -26,9 +26,9 @@ from idf_analysis import IntensityDurationFrequencyAnalyse
 rain = pd.read_csv(sys.argv[1], index_col=0, parse_dates=True)["rain_mm"]
 start = time.process_time()
 study = IntensityDurationFrequencyAnalyse(series_kind=sys.argv[2], extended_durations=True)
-study.set_series(rain)
 study.duration_steps = [int(one) for one in sys.argv[3:]]
-study.result_table(return_periods=[2, 5, 10, 25, 50, 100, 200, 500])
+study.set_series(rain)
+study.result_table(study.duration_steps, return_periods=[2, 5, 10, 25, 50, 100, 200, 500])
 print(time.process_time() - start, time.process_time())
 """
 COMMAND = """

@@ -15,6 +15,8 @@ from aguacero.project.settings.design import HOURLY_RATIOS, Idf
 from aguacero.vocabulary import DAY_MIN, Floats
 
 MOST_RECORDERS = 5
+STAND_IN_FROM_MIN = 60
+"""A table that reaches under an hour serves as it is, and is extended only by a method that the user names."""
 STAND_INS = {"bell": "Bell", "dick-peschke": "Dick-Peschke"}
 
 
@@ -65,7 +67,7 @@ class ShortDurations:
             chain.append(borrowed)
             base_min = int(borrowed.shares.index.min())
         name = "bell" if base_min <= formulas()["bell"].durations_min[1] else "dick-peschke"
-        if stand_in := self._named(name, base_min):
+        if base_min >= STAND_IN_FROM_MIN and (stand_in := self._named(name, base_min)):
             note = Note("warning.provisional", minutes=base_min, method=STAND_INS[name])
             chain.append(replace(stand_in, notes=(note,)))
         return chain
