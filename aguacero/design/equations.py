@@ -78,8 +78,10 @@ def equations(adopted: pd.DataFrame, depths_mm: pd.DataFrame) -> pd.DataFrame:
 
 def _fits(table: pd.DataFrame, depths_mm: pd.DataFrame) -> Iterator[tuple[str, Equation, pd.DataFrame]]:
     usual = table[(table["duration_min"] <= DAY_MIN) & (table["return_period_yr"] <= LONGEST_PERIOD_YR)]
-    if usual["duration_min"].nunique() >= FEWEST_DURATIONS and usual["return_period_yr"].nunique() > 1:
-        yield "general", general(*_points(usual)), usual
+    short = usual[usual["duration_min"] <= SHORT_STORM_MIN]
+    for rows in [short, usual] if len(short) < len(usual) else [usual]:
+        if rows["duration_min"].nunique() >= FEWEST_DURATIONS and rows["return_period_yr"].nunique() > 1:
+            yield "general", general(*_points(rows)), rows
     observed = depths_mm.loc[:, depths_mm.columns <= SHORT_STORM_MIN]
     if observed.shape[1] >= FEWEST_DURATIONS:
         within = table["duration_min"].between(*observed.columns[[0, -1]])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from aguacero.design.joint_fits import ConsistentGev, JointFit, PartialExponential, point_estimate, resampled_limits
+from aguacero.design.joint_fits import ConsistentGev, PartialExponential
 from aguacero.frequency.fit import Fit
 from aguacero.frequency.quantiles import fit_record
 from aguacero.frequency.record import Record
@@ -30,7 +30,7 @@ class Sample:
     def quantiles(self, method: str, probability: Floats) -> Floats:
         """Durations by probabilities. Raises NotEnoughDataError where the method does not apply."""
         if joint := self._joint(method):
-            return point_estimate(joint, probability)
+            return joint.quantiles(probability)
         return np.array([fit.quantile(probability) for fit in self._each(method)])
 
     def table(self, method: str, rules: Frequency) -> pd.DataFrame:
@@ -38,10 +38,10 @@ class Sample:
         probability = 1 - 1 / np.array(rules.return_periods_yr, dtype=float)
         notes: list[list[Note]] = [[] for _ in self.depths_mm]
         if joint := self._joint(method):
-            depths = point_estimate(joint, probability)
-            lower, upper = resampled_limits(joint, probability, rules.resamples, generator(self.station_id, method))
+            depths = joint.quantiles(probability)
+            lower, upper = joint.limits(probability, rules.resamples, generator(self.station_id, method))
             if isinstance(joint, ConsistentGev):
-                notes = [[Note("warning.poor_scaling")] * bool(abs(off) > POOR_SCALING) for off in joint.misfit()]
+                notes = [[Note("warning.poor_scaling")] * bool(abs(off) > POOR_SCALING) for off in joint.misfit]
         else:
             fits = self._each(method)
             depths, notes = np.array([fit.quantile(probability) for fit in fits]), [list(fit.notes) for fit in fits]
@@ -61,7 +61,7 @@ class Sample:
             }
         )
 
-    def _joint(self, method: str) -> JointFit | None:
+    def _joint(self, method: str) -> ConsistentGev | PartialExponential | None:
         if method == CONSISTENT:
             return ConsistentGev(self.depths_mm)
         return PartialExponential(self.depths_mm, self.peaks) if method == PARTIAL else None

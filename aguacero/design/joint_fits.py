@@ -1,14 +1,17 @@
 """Fits that need more than one duration's annual maxima. Their limits come from resampling whole years."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
 from aguacero.errors import NotEnoughDataError
-from aguacero.frequency.gev import gev_with
-from aguacero.frequency.lmoments import lmoments
+from aguacero.frequency.gev import Gev
+from aguacero.frequency.homogeneity import Sites
+from aguacero.frequency.quantiles import FEWEST_POSITIVE_YEARS, require_record
+from aguacero.frequency.regions import fit_region
 from aguacero.notes import Note
 from aguacero.vocabulary import LIMITS, Floats, Integers
 
@@ -26,35 +29,34 @@ class ConsistentGev:
     def __post_init__(self) -> None:
         if self.depths_mm.shape[1] < FEWEST_DURATIONS:
             raise NotEnoughDataError(Note("finding.needs_durations"))
+        for _, depths in self.depths_mm.items():
+            require_record(depths.dropna().to_numpy(), FEWEST_POSITIVE_YEARS)
 
-    def quantiles(self, years: Integers, probability: Floats) -> Floats:
-        """`years` has a row of positions for each sample. The result is by sample, duration and probability."""
-        samples = np.moveaxis(self.depths_mm.to_numpy()[years], -1, 1)
-        found, counts = lmoments(samples), np.isfinite(samples).sum(axis=-1)
-        usable = np.isfinite(found.skewness) & (found.mean > 0)
-        weights = counts * usable / np.maximum((counts * usable).sum(axis=1, keepdims=True), 1)
-        means = np.where(usable, found.mean, 1)
-        cv, skewness = (
-            (np.where(usable, ratio, 0) * weights).sum(axis=1) for ratio in (found.scale / means, found.skewness)
-        )
-        growth = np.maximum(gev_with(np.ones(len(cv)), cv, skewness).quantile(probability), 0)
-        return np.asarray(self.smoothed(means, weights)[:, :, None] * growth[:, None, :])
+    def quantiles(self, probability: Floats) -> Floats:
+        """Durations by probabilities."""
+        l_cv, l_skewness = Sites.of(self.depths_mm).regional[:2]
+        return np.outer(self.means_mm, np.maximum(Gev.with_lmoments(1.0, l_cv, l_skewness).quantile(probability), 0))
 
-    def smoothed(self, means_mm: Floats, weights: Floats) -> Floats:
-        """Each row of mean maxima on its best curve, by least squares in logarithms with n from 0 to 1."""
-        durations = self.depths_mm.columns.to_numpy(float)
-        x, y, w = np.log(durations + OFFSETS_MIN[:, None]), np.log(means_mm / durations)[:, None], weights[:, None]
-        level = (w * y).sum(axis=-1, keepdims=True)
-        x = x - (w * x).sum(axis=-1, keepdims=True)
-        slope = (w * x * y).sum(axis=-1, keepdims=True) / np.maximum((w * x**2).sum(axis=-1, keepdims=True), 1e-12)
-        fitted = level + np.clip(slope, -1, 0) * x
-        best = (w * (fitted - y) ** 2).sum(axis=-1).argmin(axis=1)
-        return np.asarray(np.exp(fitted[np.arange(len(best)), best]) * durations)
+    def limits(self, probability: Floats, resamples: int, rng: np.random.Generator) -> Floats:
+        """Durations share years as a region's stations do, so they get its limits, widened by the curve's misfit."""
+        fit = fit_region(self.depths_mm, list(1 / (1 - probability)), resamples, rng)
+        ratio = 1 + self.misfit[:, None]
+        return np.array([fit.lower * np.minimum(ratio, 1), fit.upper * np.maximum(ratio, 1)])
 
+    @cached_property
+    def means_mm(self) -> Floats:
+        """The mean maxima on their best curve, by least squares in logarithms with n from 0 to 1."""
+        durations, counts = self.depths_mm.columns.to_numpy(float), self.depths_mm.count().to_numpy()
+        weights, y = counts / counts.sum(), np.log(self.depths_mm.mean().to_numpy() / durations)
+        x = np.log(durations + OFFSETS_MIN[:, None])
+        x -= (x @ weights)[:, None]
+        fitted = y @ weights + np.clip((x * y) @ weights / (x**2 @ weights), -1, 0)[:, None] * x
+        return np.asarray(np.exp(fitted[((fitted - y) ** 2 @ weights).argmin()]) * durations)
+
+    @property
     def misfit(self) -> Floats:
         """The curve's mean maximum over the observed one, less 1, by duration."""
-        means, counts = self.depths_mm.mean().to_numpy(), self.depths_mm.count().to_numpy()
-        return np.asarray(self.smoothed(means[None], counts[None] / counts.sum())[0] / means - 1)
+        return np.asarray(self.means_mm / self.depths_mm.mean().to_numpy() - 1)
 
 
 @dataclass(frozen=True)
@@ -70,7 +72,19 @@ class PartialExponential:
         if not (years >= self.depths_mm.count()).all():
             raise NotEnoughDataError(Note("finding.needs_partial_series"))
 
-    def quantiles(self, years: Integers, probability: Floats) -> Floats:
+    def quantiles(self, probability: Floats) -> Floats:
+        return np.asarray(self._of_years(np.arange(len(self.depths_mm))[None], probability)[0])
+
+    def limits(self, probability: Floats, resamples: int, rng: np.random.Generator) -> Floats:
+        """From the spread of logarithms over redrawn years, each of which brings all its storms and durations."""
+        count = len(self.depths_mm)
+        resampled = self._of_years(rng.integers(count, size=(resamples, count)), probability)
+        spread = np.log(np.maximum(resampled, 1e-3)).std(axis=0) * np.sqrt(count / (count - 1))
+        widths = np.multiply.outer(special.stdtrit(count - 1, LIMITS), spread)
+        return np.asarray(self.quantiles(probability) * np.exp(widths))
+
+    def _of_years(self, years: Integers, probability: Floats) -> Floats:
+        """`years` has a row of positions for each sample. The result is by sample, duration and probability."""
         return np.stack([self._at(duration, years, probability) for duration in self.depths_mm], axis=1)
 
     def _at(self, duration_min: int, years: Integers, probability: Floats) -> Floats:
@@ -83,24 +97,3 @@ class PartialExponential:
         total, count, length = np.c_[by_year, maxima.notna()].astype(float)[years].sum(axis=1).T[..., None]
         exceedances = np.maximum(count, 1) / np.maximum(length, 1) / -np.log(probability)
         return np.asarray(depths.min() + total / np.maximum(count - 1, 1) * np.log(exceedances)).clip(min=0)
-
-
-JointFit = ConsistentGev | PartialExponential
-
-
-def point_estimate(fit: JointFit, probability: Floats) -> Floats:
-    return np.asarray(fit.quantiles(np.arange(len(fit.depths_mm))[None], probability)[0])
-
-
-def resampled_limits(fit: JointFit, probability: Floats, resamples: int, rng: np.random.Generator) -> Floats:
-    """Lower and upper limits. A drawn year brings all its durations, so one storm never counts as several.
-
-    The percentiles of the resamples miss high, since none can hold a storm above the record's. Their spread in
-    logarithms is used instead, with Student's t.
-    """
-    count = len(fit.depths_mm)
-    logs = np.log(np.maximum(fit.quantiles(rng.integers(count, size=(resamples, count)), probability), 1e-3))
-    widths = (
-        special.stdtrit(count - 1, np.array(LIMITS))[:, None, None] * logs.std(axis=0) * np.sqrt(count / (count - 1))
-    )
-    return np.asarray(point_estimate(fit, probability) * np.exp(widths))

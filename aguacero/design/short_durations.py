@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from aguacero.design.curves import between_durations
 from aguacero.design.disaggregation import Ratios, from_recorders
 from aguacero.design.idf import best_known_duration
 from aguacero.design.named_ratios import Daily, Formula, formulas, named_ratios, tabulated
@@ -99,4 +100,8 @@ class ShortDurations:
         finer = self.recorders.columns[self.recorders[self.recorders.index < base_min].notna().any()]
         if finer.empty:
             return None
-        return from_recorders(self.recorders[sorted(finer[:MOST_RECORDERS])].dropna(how="all"), base_min)
+        ratios = from_recorders(self.recorders[sorted(finer[:MOST_RECORDERS])].dropna(how="all"), base_min)
+        known = ratios.shares.index
+        wanted = known.union([d for d in self.durations_min if known[0] < d < base_min])
+        shares = between_durations(wanted.to_numpy(float), np.r_[known, base_min], np.r_[ratios.shares, 1])
+        return replace(ratios, shares=pd.Series(shares, index=wanted))

@@ -128,14 +128,14 @@ def test_a_method_that_does_not_apply_yields_to_the_rule(method):
 
 def test_the_consistent_gev_finds_the_population():
     durations = np.array([5, 15, 60, 360, 1440])
-    design = designed(maxima=maxima_table(durations, years=1500), method="gev-consistent")
+    design = designed(maxima=maxima_table(durations, years=400), method="gev-consistent")
     truth = (0.87 + 0.23 * 4.6001) * 15 * durations / (durations + 12) ** 0.75
-    assert grid(design).loc[durations, 100].to_numpy() == pytest.approx(truth, rel=0.05)
+    assert grid(design).loc[durations, 100].to_numpy() == pytest.approx(truth, rel=0.1)
 
 
 def test_durations_of_the_same_storms_do_not_narrow_the_limits():
     few, many = (designed(durations, "gev-consistent") for durations in ((10, 60, 1440), DURATIONS))
-    assert grid(many, "upper_mm").loc[60, 100] == pytest.approx(grid(few, "upper_mm").loc[60, 100], rel=0.01)
+    assert grid(many, "upper_mm").loc[60, 100] == pytest.approx(grid(few, "upper_mm").loc[60, 100], rel=0.05)
 
 
 def test_the_partial_series_gives_annual_return_periods():

@@ -6,8 +6,9 @@ from typing import Any
 import pandas as pd
 
 from aguacero.reports import formats
-from aguacero.reports.blocks import Block, Callout, Cell, Column, Equation, Heading, Paragraph, Table
+from aguacero.reports.blocks import Block, Cell, Column, Equation, Heading, Paragraph, Table
 from aguacero.reports.sections.base import Station, warnings_of
+from aguacero.vocabulary import DAY_MIN
 
 TABLES = ("idf_equations", "idf_sensitivity", "idf_disaggregations", "pmp")
 SENSITIVITY_PERIOD_YR = 100
@@ -19,7 +20,7 @@ def blocks(station: Station, adopted: pd.DataFrame) -> Iterator[Block]:
     if len(station["idf_equations"]):
         yield from _equations(station, station["idf_equations"])
     if len(station["idf_disaggregations"]):
-        yield _disaggregations(station, set(adopted["origin"]))
+        yield _disaggregations(station, adopted.loc[adopted["duration_min"] < DAY_MIN, "origin"].tolist()[-1:])
     if len(station["idf_sensitivity"]):
         yield _sensitivity(station, adopted.loc[adopted["origin"] == "fitted", "duration_min"])
     if len(pmp := station["pmp"]):
@@ -35,8 +36,8 @@ def _equations(station: Station, equations: pd.DataFrame) -> Iterator[Block]:
         durations, periods, error = _validity(row)
         base = f"(d + {row.c_min:g})" if row.c_min else "d"
         yield Equation(f"i = {row.k:g} · T^{{{row.m:g}}} / {base}^{{{row.n:g}}}")
-        yield Paragraph(say("idf_equation_hint", durations=durations, periods=periods, error=error), is_hint=True)
-    yield Callout(warnings_of(main if len(main) else equations))
+        hint = say("idf_equation_hint", durations=durations, periods=periods, error=error)
+        yield Paragraph(f"{hint} {formats.text(row.warning)}".strip(), is_hint=True)
     columns = [station.column("idf_form", "text"), *map(Column, "kmcn")]
     columns += [station.column(key) for key in ("duration", "return_period", "idf_error")]
     rows = [
@@ -62,13 +63,13 @@ def _nearest_period(rows: pd.DataFrame, wanted_yr: float) -> tuple[float, pd.Dat
     return period, rows[rows["return_period_yr"] == period]
 
 
-def _disaggregations(station: Station, origins: set[str]) -> Table:
+def _disaggregations(station: Station, used: list[str]) -> Table:
     say = station.say
     period, rows = _nearest_period(station["idf_disaggregations"], COMPARED_PERIOD_YR)
     depths = rows.pivot(index="disaggregation", columns="duration_min", values="depth_mm")
-    names = sorted(rows["disaggregation"].unique(), key=lambda name: name not in origins)
+    names = sorted(rows["disaggregation"].unique(), key=lambda name: name not in used)
     cells = [
-        [say("disaggregation_used", name=name) if name in origins else name, *map(formats.number, depths.loc[name])]
+        [say("disaggregation_used", name=name) if name in used else name, *map(formats.number, depths.loc[name])]
         for name in names
     ]
     columns = [station.column("disaggregation", "text"), *(Column(formats.duration(d)) for d in depths)]
