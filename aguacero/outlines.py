@@ -30,6 +30,8 @@ def to_map_km(longitude_latitude: Floats, centre: tuple[float, float]) -> Floats
 class Outline:
     shape: Any
     """A shapely polygon or multipolygon, in longitude and latitude."""
+    elevation_m: float | None = None
+    """The basin's mean elevation, if the file gives it."""
 
     @cached_property
     def centre(self) -> tuple[float, float]:
@@ -78,4 +80,13 @@ def read_outline(content: bytes | str, name: str) -> Outline:
     west, south, east, north = shape.bounds
     if max(-west, east) > 180 or max(-south, north) > 90:
         raise UsageError(f"{name} is not in longitude and latitude; export it in WGS 84 (EPSG:4326), longitude first.")
-    return Outline(shape)
+    return Outline(shape, _elevation_m(features))
+
+
+def _elevation_m(features: list[dict[str, Any]]) -> float | None:
+    """The property `elevation_m`, if all features have the same number."""
+    try:
+        (only,) = {float(feature["properties"]["elevation_m"]) for feature in features}
+    except (KeyError, TypeError, ValueError):
+        return None
+    return only if np.isfinite(only) else None

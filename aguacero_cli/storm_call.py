@@ -92,8 +92,11 @@ class Call:
             return station_site(adopted_idf(self.folder.lake, place.station))
         if place.region is not None:
             return region_site(self._regions, place.region, language)
+        elevation_m = place.elevation_m
+        if self._outline and elevation_m is None:
+            elevation_m = self._outline.elevation_m
         places = self._outline.cells if self._outline else parse_point(place.point or "")
-        return interpolated_site(self._regions, places, self._rules.max_distance_km, language, place.elevation_m)
+        return interpolated_site(self._regions, places, self._rules.max_distance_km, language, elevation_m)
 
     def _recorded(self, site: StormSite) -> pd.DataFrame:
         region = site.region or self._regions.sites().set_index("station_id")["region"].get(self.place.station, "")

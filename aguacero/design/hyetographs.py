@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -49,7 +50,7 @@ class Recipe:
 
 def default_step_min(duration_min: float, shortest_min: float) -> float:
     """The finest usual step that the record supports and that gives no more than `MOST_BLOCKS` blocks."""
-    for steps in (USUAL_STEPS_MIN, range(USUAL_STEPS_MIN[0], int(duration_min) // 2 + 1)):
+    for steps in (USUAL_STEPS_MIN, range(1, int(duration_min) // 2 + 1)):
         if possible := [step for step in steps if step >= shortest_min and duration_min % step == 0]:
             return next((step for step in possible if duration_min / step <= MOST_BLOCKS), possible[-1])
     return duration_min
@@ -59,7 +60,10 @@ def design_storm(
     curve: DepthCurve, duration_min: float, step_min: float | None = None, recipe: Recipe | None = None
 ) -> pd.DataFrame:
     """`start_min`, `end_min`, `depth_mm`, `intensity_mm_h` and `warning` of each block."""
-    recipe = recipe or Recipe()
+    return pd.DataFrame(_blocks(curve, duration_min, step_min, recipe or Recipe()))
+
+
+def _blocks(curve: DepthCurve, duration_min: float, step_min: float | None, recipe: Recipe) -> dict[str, Any]:
     total_mm = recipe.depth_mm(curve, np.array([duration_min]))[0]
     step_min = step_min or _step_min(recipe.pattern, duration_min, curve.durations_min[0])
     if duration_min % step_min:
@@ -78,15 +82,13 @@ def design_storm(
         curve.warning(step_min if recipe.pattern in FROM_THE_CURVE else duration_min, duration_min),
         in_words(notes + recipe.notes(duration_min), recipe.language),
     )
-    return pd.DataFrame(
-        {
-            "start_min": ends - step_min,
-            "end_min": ends,
-            "depth_mm": depths,
-            "intensity_mm_h": (depths * 60 / step_min).round(4),
-            "warning": " ".join(filter(None, warnings)) or None,
-        }
-    )
+    return {
+        "start_min": ends - step_min,
+        "end_min": ends,
+        "depth_mm": depths,
+        "intensity_mm_h": (depths * 60 / step_min).round(4),
+        "warning": " ".join(filter(None, warnings)) or None,
+    }
 
 
 def _step_min(pattern: str, duration_min: float, shortest_min: float) -> float:
@@ -135,16 +137,20 @@ def standard_storms(table: DepthTable, recipe: Recipe) -> tuple[pd.DataFrame, li
             storms += [_labelled(curves[t], t, d, replace(recipe, pattern=pattern)) for t, d in wanted]
         except OutOfRangeError as error:
             refusals.append(error.note)
-    return pd.concat(storms, ignore_index=True) if storms else pd.DataFrame(), refusals
+    if not storms:
+        return pd.DataFrame(), refusals
+    sizes = [len(storm["end_min"]) for storm in storms]
+    columns = {name: np.concatenate(list(map(np.resize, (s[name] for s in storms), sizes))) for name in storms[0]}
+    return pd.DataFrame(columns), refusals
 
 
-def _labelled(curve: DepthCurve, return_period_yr: float, duration_min: int, recipe: Recipe) -> pd.DataFrame:
-    blocks, whole = design_storm(curve, duration_min, recipe=recipe), np.array([duration_min], float)
-    return blocks.assign(
-        pattern=recipe.pattern,
-        duration_min=duration_min,
-        return_period_yr=return_period_yr,
-        areal_factor=areal_factors(whole, recipe.area_km2, recipe.rules)[0].round(4),
-        climate_factor=recipe.rules.climate_factor,
-        total_error_mm=blocks["depth_mm"].sum() - recipe.depth_mm(curve, whole)[0],
-    )
+def _labelled(curve: DepthCurve, return_period_yr: float, duration_min: int, recipe: Recipe) -> dict[str, Any]:
+    blocks, whole = _blocks(curve, duration_min, None, recipe), np.array([duration_min], float)
+    return blocks | {
+        "pattern": recipe.pattern,
+        "duration_min": duration_min,
+        "return_period_yr": return_period_yr,
+        "areal_factor": areal_factors(whole, recipe.area_km2, recipe.rules)[0].round(4),
+        "climate_factor": recipe.rules.climate_factor,
+        "total_error_mm": blocks["depth_mm"].sum() - recipe.depth_mm(curve, whole)[0],
+    }

@@ -50,9 +50,9 @@ def over_region(lake: Workspace, region: str, rules: Storms, suite: Suite) -> No
 
 
 def over_basin(lake: Workspace, geojson: str, rules: Storms, suite: Suite) -> None:
-    outline = read_outline(geojson, lake.subject)
+    outline, regions = read_outline(geojson, lake.subject), Regions(lake.lake, lake.parts)
     try:
-        site = interpolated_site(Regions(lake.lake, lake.parts), outline.cells, rules.max_distance_km, lake.language)
+        site = interpolated_site(regions, outline.cells, rules.max_distance_km, lake.language, outline.elevation_m)
     except OutOfRangeError as error:
         _report(lake, error.note)
     else:

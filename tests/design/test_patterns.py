@@ -78,6 +78,11 @@ def test_huffs_quartile_goes_by_duration(duration, by_half_time):
     assert first / (first + second) == pytest.approx(by_half_time, abs=1e-4)
 
 
+def test_an_odd_duration_gets_blocks_if_the_pattern_allows():
+    assert [len(storm(pattern, minutes)) for pattern, minutes in [("chicago", 77), ("huff", 37)]] == [11, 37]
+    assert "single block" in storm("chicago", 37)["warning"][0]
+
+
 def test_the_eight_step_profile():
     assert storm("eight-step", 1440)["depth_mm"].tolist() == [4.5, 5.7, 12.2, 37.8, 22.2, 8.8, 4.8, 4.0]
 

@@ -39,7 +39,7 @@ O1 0 FREE
 
 def square(west, south, side):
     ring = [[west, south], [west + side, south], [west + side, south + side], [west, south + side], [west, south]]
-    return json.dumps({"type": "Polygon", "coordinates": [ring]})
+    return json.dumps({"geometry": {"type": "Polygon", "coordinates": [ring]}, "properties": {"elevation_m": 2400}})
 
 
 @pytest.fixture(scope="module")
@@ -90,6 +90,11 @@ def test_a_basin_is_reduced_for_its_area(project):
     """A tenth of a degree square at 19.15 N is 116.8 km²."""
     reduced = total(project, "--basin", project.root / "basins/alta.geojson", "--areal-reduction", "temez")
     assert reduced / total(project, "--at", "19.15,-99.2") == pytest.approx(1 - np.log10(116.8) / 15, rel=0.005)
+
+
+def test_an_outline_gives_its_elevation_to_the_run_and_to_the_command(project):
+    warning = project.value("SELECT any_value(warning) FROM design_storms WHERE site_id = 'basin:alta'")
+    assert all("elevation is not used" in text for text in (warning, storm(project, "--basin", "alta").err))
 
 
 def test_a_basin_out_of_reach_gets_a_finding_with_the_distance(project):
