@@ -1,5 +1,6 @@
 """Design depths between the gauges of Trentino, and the speed of `aguacero storm` on that project."""
 
+import io
 import json
 import os
 import subprocess
@@ -9,8 +10,10 @@ from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
+import numpy as np
 import pandas as pd
 
+from aguacero.spatial.geometry import distances_km
 from benchmarks.networks import trentino
 from benchmarks.peers import records
 
@@ -19,6 +22,7 @@ REPEATS = 3
 SETTINGS = 'workers = 1\nlanguage = "en"\nreading.settle_seconds = 0\nfrequency.resamples = 200\n'
 BASIN = {"type": "Polygon", "coordinates": [[[11, 46], [11.3, 46], [11.3, 46.2], [11, 46.2], [11, 46]]]}
 SCORES = "FROM interpolation_scores WHERE duration_min = 1440 AND return_period_yr IN (2, 100) ORDER BY ALL"
+INDEX = "FROM idf JOIN stations USING (station_id) WHERE adopted AND duration_min = 1440 AND return_period_yr = 2"
 
 
 def write_project(root: Path) -> None:
@@ -41,8 +45,22 @@ def aguacero(root: Path, *arguments: str) -> tuple[str, float, float]:
     return printed, sum(os.times()[2:4]) - sum(before[2:4]), time.perf_counter() - start
 
 
+def score_usual_practice(root: Path) -> None:
+    rows = pd.read_csv(io.StringIO(aguacero(root, "query", INDEX, "--format", "csv")[0]))
+    places, depths_mm = rows[["longitude", "latitude"]].to_numpy(), rows["depth_mm"].to_numpy()
+    apart_km = distances_km(places, places) + np.diag(np.full(len(rows), np.inf))
+    estimates = {
+        "nearest gauge": depths_mm[apart_km.argmin(axis=1)],
+        "inverse square distance": apart_km**-2 @ depths_mm / (apart_km**-2).sum(axis=1),
+    }
+    for name, estimate_mm in estimates.items():
+        errors = 100 * (estimate_mm / depths_mm - 1)
+        print(f"{name}: bias {errors.mean():.1f} %, RMSE {np.sqrt(np.mean(errors**2)):.1f} %")
+
+
 def measure(root: Path) -> None:
     print(aguacero(root, "query", SCORES)[0])
+    score_usual_practice(root)
     calls = {
         "station": ["--station", "T0001"],
         "point": ["--at", "46.1,11.1", "--elevation", "800"],

@@ -63,7 +63,7 @@ class Atlas:
         for region in shares.index:
             surface = Surface(Gauges.of(self.rows_of(region).dropna(subset="latitude"), self.language))
             tables.append(surface.mean_table(places[regions == region], elevation_m))
-            notes += surface.notes(elevation_m)
+            notes += surface.notes(elevation_m) + (surface.contrast(places, tables[0]) if len(places) == 1 else [])
         if np.mean(outside_km > EDGE_KM) > MOST_OUTSIDE or distance_km.max() > self.max_distance_km:
             key = "warning.outside_network" if outside_km.max() > EDGE_KM else "warning.far_from_gauges"
             notes.append(Note(key, distance=distance_km.max()))

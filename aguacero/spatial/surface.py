@@ -21,6 +21,7 @@ KRIGING, WITH_ELEVATION, MEAN = "kriging", "kriging-elevation", "mean-of-others"
 MIN_GAUGES_TO_SCORE = 3
 MIN_GAUGES_FOR_ELEVATION = 8
 MIN_RELIEF_M = 100
+NOTABLE_CONTRAST = 0.1
 ELEVATION_GAIN = 0.05
 """The share by which elevation must lower the leave-one-out error."""
 
@@ -61,6 +62,16 @@ class Surface:
         elif (used_m := self._within_relief_m(elevation_m)) != elevation_m:
             notes.append(Note("warning.elevation_held", elevation=used_m))
         return notes
+
+    def contrast(self, place: Floats, table: DepthTable) -> list[Note]:
+        """Say so if a point's table is well away from that of its nearest gauge, which the engineer may know."""
+        apart_km = distances_km(place, self.gauges.places)[0]
+        nearest = apart_km.argmin()
+        own_mm, gauge_mm = table.depths_mm[self.gauges.index_row, 0], np.exp(self.gauges.index_logs[nearest])
+        if abs(gauge_mm / own_mm - 1) <= NOTABLE_CONTRAST:
+            return []
+        gauge = {"station": self.gauges.sites.index[nearest], "distance": apart_km[nearest]}
+        return [Note("warning.unlike_nearest", percent=100 * (gauge_mm / own_mm - 1), **gauge)]
 
     @cached_property
     def elevation_helps(self) -> bool:

@@ -107,6 +107,7 @@ def test_regions_never_mix_and_a_basin_across_two_takes_its_share_of_each():
 def test_two_gauges_in_one_yard_are_averaged():
     network = atlas(gauge("a", (-99, 19), 50), gauge("b", (-99, 19), 72))
     assert at(network, "19,-99").depths_mm[-1, 0] == pytest.approx(60)
+    assert "(a, at 0.0 km) differs from this one by -17 %" in at(network, "19,-99").warnings[0, 0]
 
 
 def test_a_point_inside_a_sparse_network_is_served_with_its_distance():
