@@ -20,15 +20,17 @@ class Step:
 
 
 def find_step(values: Floats, min_length: int) -> Step | None:
-    """The split that explains most variance, leaving `min_length` values on each side.
+    """The median of the splits by their likelihood, which misses by less than the best one does.
 
-    The p-value allows for the search: it is the share of normal series whose own best split explains as much.
+    Each side keeps `min_length` values. The p-value allows for the search: it is the share of normal series whose
+    own best split explains as much variance.
     """
     if len(values) < 2 * min_length or np.ptp(values) < 1e-9:
         return None
     explained = _explained_variance(values, min_length)
     as_large = np.count_nonzero(_null_distribution(len(values), min_length) >= explained.max())
-    return Step(int(explained.argmax()) + min_length, (as_large + 1) / (SIMULATIONS + 1))
+    likelihood = np.cumsum((max(1 - explained.max(), 1e-12) / np.maximum(1 - explained, 1e-12)) ** (len(values) / 2))
+    return Step(int(np.searchsorted(likelihood, likelihood[-1] / 2)) + min_length, (as_large + 1) / (SIMULATIONS + 1))
 
 
 def find_steps(values: Floats, min_length: int, max_p_value: float) -> list[Step]:
