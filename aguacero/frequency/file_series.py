@@ -94,12 +94,14 @@ def rain_years(rain: pd.DataFrame, settings: Settings) -> Years:
 def rain_series(values: pd.DataFrame, settings: Settings, site: FloodSite) -> Iterator[AnnualSeries]:
     """A series for each duration of a table of maxima; from rain itself, that of 24 hours."""
     values = values.rename(columns={"value": "depth_mm"}).assign(source_file="")
+    monthly = values[(values["variable"] == Variable.RAIN) & (values["support"] == Support.MONTH)]
     is_rain = (values["variable"] == Variable.RAIN) & ~values["support"].isin([Support.MONTH, Support.YEAR])
     rules = settings.maxima.model_copy(update={"durations_min": (DAY_MIN,)})
     for station_id, own in values[is_rain | (values["variable"] == Variable.RAIN_MAXIMUM)].groupby("station_id"):
         rain = own[own["variable"] == Variable.RAIN].drop_duplicates(["start_time", "end_time"], keep="last")
         rain = rain.sort_values("start_time")
-        maxima = annual_maxima(rain, own[own["variable"] == Variable.RAIN_MAXIMUM], rain_years(rain, settings), rules)
+        years = rain_years(rain if len(rain) else monthly[monthly["station_id"] == station_id], settings)
+        maxima = annual_maxima(rain, own[own["variable"] == Variable.RAIN_MAXIMUM], years, rules)
         for duration, rows in maxima.groupby("duration_min"):
             peaks = rows.assign(
                 peak_m3s=rows["depth_mm"] * rows["correction"], statistic="reported", extrapolated=False
