@@ -201,7 +201,7 @@ def test_the_command_imports_nothing_heavy(project):
 @pytest.mark.slow
 def test_a_recorders_storms_become_the_regions_published_pattern(bench):
     hours = pd.Series(0.0, pd.date_range("2000-01-01 01:00", "2011-01-01", freq="h", name="time"), name="rain_mm")
-    for n, size in enumerate(np.random.default_rng(1).uniform(1.1, 4, len(hours) // 500)):
+    for n, size in enumerate(1.1 + np.random.default_rng(1).exponential(1, len(hours) // 500)):
         hours.iloc[500 * n + 9 : 500 * n + 13] = np.round(size, 1) * np.array([1, 2, 6, 1])
     bench.write("aguacero.toml", QUICK + 'storms.patterns = ["regional", "chicago"]\nstorms.durations_min = [240]\n')
     bench.drop("P1.csv", hours)
