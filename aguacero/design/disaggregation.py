@@ -13,7 +13,7 @@ RECORDER_ERROR = 0.15
 FORMULA_ERROR = 0.30
 """Standard errors, in logarithms, of the 1-hour ratio; named formulas differ by up to a factor of two."""
 YEARS_FOR_A_RATIO = 5
-"""A ratio of means over the same years settles sooner than a quantile does."""
+"""A ratio over the same years settles sooner than a quantile does."""
 
 
 @dataclass(frozen=True)
@@ -59,12 +59,18 @@ def dick_peschke_share(duration_min: Floats) -> Floats:
 
 
 def recorder_shares(depths_mm: pd.DataFrame) -> pd.Series:
-    """One recorder's ratios of mean annual maxima, from a table of years by durations."""
-    if DAY_MIN not in depths_mm:
-        return pd.Series(dtype=float)
-    short = depths_mm.loc[depths_mm[DAY_MIN].notna(), depths_mm.columns < DAY_MIN]
-    shares = short.sum() / short.notna().mul(depths_mm[DAY_MIN], axis=0).sum()
-    return shares[(short.count() >= YEARS_FOR_A_RATIO) & (shares > 0)].clip(upper=1)
+    """One recorder's ratios to 24 hours, from a table of years by durations.
+
+    Short bursts vary more from year to year than days do, so a ratio of all the maxima is low at design return periods.
+    Each duration's larger half is used.
+    """
+    shares = {}
+    for duration in depths_mm.columns[depths_mm.columns < DAY_MIN] if DAY_MIN in depths_mm else ():
+        both = np.sort(depths_mm[[duration, DAY_MIN]].dropna().to_numpy(float), axis=0)
+        short, daily = both[len(both) // 2 :].sum(axis=0)
+        if len(both) >= YEARS_FOR_A_RATIO and short > 0:
+            shares[duration] = short / max(short, daily)
+    return pd.Series(shares, dtype=float)
 
 
 def from_recorders(shares: pd.DataFrame, base_min: int = DAY_MIN) -> Ratios:

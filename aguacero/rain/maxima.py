@@ -47,7 +47,9 @@ def annual_maxima(rain: pd.DataFrame, reported: pd.DataFrame, years: Years, rule
     """
     rain = rain.reset_index(drop=True)
     rows = [*_from_rain(rain, years, rules), *_from_reported(reported, years, rules)]
-    table = _best_series(pd.DataFrame(rows, columns=COLUMNS), rules.min_coverage)
+    table = _best_series(
+        pd.DataFrame(rows, columns=COLUMNS).astype({"year": int, "duration_min": int}), rules.min_coverage
+    )
     table["accepted"], table["reason"] = False, None
     for _, own in table.groupby("duration_min"):
         accepted, reasons = accept_years(

@@ -35,7 +35,9 @@ def partial_series(rain: pd.DataFrame, maxima: pd.DataFrame, start_month: int, r
     """Over the years that `maxima` accepts, each from the instrument that gave its maximum."""
     rain = rain.reset_index(drop=True)
     years = maxima[maxima["accepted"].astype(bool) & (maxima["start_time"].notna() | (maxima["depth_mm"] == 0))]
-    peaks = pd.DataFrame(_peaks(rain, years, start_month, rules), columns=COLUMNS)
+    peaks = pd.DataFrame(_peaks(rain, years, start_month, rules), columns=COLUMNS).astype(
+        {"year": int, "duration_min": int}
+    )
     peaks = peaks.merge(years[["duration_min", "year", "correction"]])
     peaks = peaks.iloc[np.lexsort([-peaks["depth_mm"] * peaks["correction"], peaks["duration_min"]])]
     peaks = peaks.assign(

@@ -53,7 +53,7 @@ class RainRecord:
 def rain_records(
     results: list[FileResult], station_id: str | None, settings: Settings, suites: dict[str, Suite]
 ) -> Iterator[RainRecord]:
-    values = pd.concat([result.record.assign(source_file=result.source_file) for result in results], ignore_index=True)
+    values = pd.concat(map(_record, results), ignore_index=True)
     is_total = (values["variable"] == Variable.RAIN) & values["support"].isin([Support.MONTH, Support.YEAR])
     values = _where(values, values["variable"].isin([Variable.RAIN, Variable.RAIN_MAXIMUM]) & ~is_total)
     known = sorted(values["station_id"].unique())
@@ -63,7 +63,7 @@ def rain_records(
         raise UsageError(f"The file has no rain at station '{station_id}'; it has {', '.join(known)}.")
     for one in [station_id] if station_id else known:
         own = _where(values, values["station_id"] == one)
-        if len(own) <= MOST_DATED_MAXIMA and (dated := dated_maxima(own)) is not None:
+        if len(own) <= MOST_DATED_MAXIMA and (dated := dated_maxima(own.astype({"variable": "str"}))) is not None:
             warn([f"Assumed: {one} has one value a year, so each is that year's maximum."])
             own = dated
         is_rain, own = own["variable"] == Variable.RAIN, own.rename(columns={"value": "depth_mm"})[COLUMNS + SOURCE]
@@ -79,9 +79,23 @@ def rain_records(
         yield RainRecord(one, pd.concat(series, ignore_index=True) if series else rain, reported, settings)
 
 
+def _record(result: FileResult) -> pd.DataFrame:
+    """With its words as categories: a long record has millions of each, and they are compared many times."""
+    record = result.record
+    words = {name: _categories(record[name]) for name in ("station_id", "variable", "support", "flag")}
+    file = pd.Categorical.from_codes(np.zeros(len(record), dtype=np.int8), [result.source_file])
+    return record.assign(**words, source_file=file)
+
+
+def _categories(words: pd.Series) -> pd.Categorical:
+    if len(words) and (words == words.iloc[0]).all():
+        return pd.Categorical.from_codes(np.zeros(len(words), dtype=np.int8), [words.iloc[0]])
+    return pd.Categorical(words)
+
+
 def _where(rows: pd.DataFrame, kept: Any) -> pd.DataFrame:
     """Spares a copy of millions of rows."""
-    return rows if kept.all() else rows[kept]
+    return rows if kept.all() else rows[kept] if kept.any() else rows.iloc[:0]
 
 
 def _series(rain: pd.DataFrame) -> Iterator[pd.DataFrame]:
@@ -113,7 +127,8 @@ def _flagged(rows: pd.DataFrame, measures: pd.DataFrame, suite: Suite, checks: C
             _left_out(rows[broken], f"rule {name}")
             rejected |= broken
     if suspect.any():
-        rows = rows.assign(flag=rows["flag"].astype("str").mask(suspect, Flag.SUSPECT.value))
+        flags = pd.Series(pd.Categorical(rows["flag"], [flag.value for flag in Flag]), index=rows.index)
+        rows = rows.assign(flag=flags.mask(suspect, Flag.SUSPECT.value))
     return _where(rows, ~rejected)
 
 

@@ -148,7 +148,7 @@ TABLES = (
         "A recorder's short-duration depths as shares of its 24-hour depth.",
         c.STATION,
         c.DURATION,
-        Column("share", "real", "Ratio of mean annual maxima."),
+        Column("share", "real", "Ratio of the means of the larger half of the annual maxima."),
         public=False,
     ),
 )

@@ -94,6 +94,8 @@ def test_a_named_method_is_not_raised_where_its_curves_cross(tmp_path):
     assert raw.loc[(120, 100), "depth_mm"] < raw.loc[(60, 100), "depth_mm"] == adopted.loc[(120, 100), "depth_mm"]
     assert "cross" in raw.loc[(120, 100), "warning"]
     assert "provisional" in adopted.loc[(5, 2), "warning"]
+    assert "needs the rain record itself" in idf(path, "--show", "partial").err
+    assert idf(path, "--show", "empirical").table.set_index(KEY).loc[(60, 2), "ranked_mm_h"] == 22
 
 
 @pytest.mark.parametrize(("show", "column"), [("partial", "rank"), ("empirical", "counted_mm_h"), ("pmp", "depth_mm")])

@@ -4,6 +4,7 @@ import pytest
 from pydantic import ValidationError
 
 from aguacero.design import equations
+from aguacero.design.disaggregation import recorder_shares
 from aguacero.design.fits import Sample
 from aguacero.design.named_ratios import Daily, formulas, named_ratios
 from aguacero.design.pmp import hershfield
@@ -97,6 +98,13 @@ def test_an_hourly_recorder_borrows_from_a_finer_one_beyond_the_five_nearest():
     design = designed((60, 1440), recorders=hourly | {"F": {5: 0.1, 30: 0.4, 60: 0.5}})
     assert (grid(design)[10] / grid(design).loc[60, 10])[[5, 30]].tolist() == pytest.approx([0.2, 0.8], abs=1e-4)
     assert keys(design, 5) == ["recorder_ratios"]
+
+
+def test_a_recorders_ratio_is_that_of_its_larger_maxima_in_the_years_that_have_both():
+    maxima = pd.DataFrame(
+        {10: [5, 6, 7, 8, *[np.nan] * 3], 60: [30, 5, 20, 8, 25, 9, 90], 1440: [40, 30, 60, 35, 50, 20, np.nan]}
+    )
+    assert recorder_shares(maxima).to_dict() == {60: 0.5}
 
 
 def test_below_the_recorders_bell_stands_in_provisionally():
