@@ -43,6 +43,7 @@ def test_eccc_tables_are_reproduced():
 
 
 @pytest.mark.parametrize("station", "ABC")
+@pytest.mark.slow
 def test_the_command_gives_what_a_run_publishes(project, station):
     found = idf(project.root / "inbox" / f"{station}.csv").table
     published = project.frame(f"FROM idf WHERE adopted AND station_id = '{station}' ORDER BY {', '.join(KEY)}")
@@ -51,6 +52,7 @@ def test_the_command_gives_what_a_run_publishes(project, station):
     assert found[["depth_mm", "upper_mm"]].to_numpy() == pytest.approx(published[["depth_mm", "upper_mm"]].to_numpy())
 
 
+@pytest.mark.slow
 def test_impossible_values_are_named_and_a_suspect_one_is_weighed(project):
     ended = idf(project.root / "inbox" / "A.csv", "--show", "sensitivity")
     assert "5000 mm, on line 902" in ended.err and "-7 mm, on line 1502" in ended.err
@@ -58,6 +60,7 @@ def test_impossible_values_are_named_and_a_suspect_one_is_weighed(project):
     assert row["without_suspect_mm"] < row["depth_mm"] / 2 and row["largest_year"] == 2000
 
 
+@pytest.mark.slow
 def test_an_equation_is_as_good_as_it_says(project):
     table = project.frame("FROM idf WHERE adopted AND station_id = 'B'")
     found = project.frame("FROM idf_equations WHERE station_id = 'B'")
@@ -69,6 +72,7 @@ def test_an_equation_is_as_good_as_it_says(project):
         assert (intensity / rows["intensity_mm_h"] - 1).abs().max() == pytest.approx(abs(one.largest_error), abs=1e-4)
 
 
+@pytest.mark.slow
 def test_the_regional_factors_give_back_the_stations_tables(project):
     factors = project.frame("FROM rain_factors").set_index(["kind", "argument"])["factor"].sort_index()
     depths = project.frame("FROM idf WHERE adopted AND duration_min = 1440").pivot(
@@ -80,6 +84,7 @@ def test_the_regional_factors_give_back_the_stations_tables(project):
     assert 0.5 < factors["area_km2", 100] < 1
 
 
+@pytest.mark.slow
 def test_the_page_sets_the_methods_side_by_side(project):
     page = project.page("stations/A.html")
     for said in ("cetesb (in use)", "invias-andina", "Without suspect values", "Talbot", "Hershfield"):
@@ -99,6 +104,7 @@ def test_a_named_method_is_not_raised_where_its_curves_cross(tmp_path):
 
 
 @pytest.mark.parametrize(("show", "column"), [("partial", "rank"), ("empirical", "counted_mm_h"), ("pmp", "depth_mm")])
+@pytest.mark.slow
 def test_other_tables(project, show, column):
     assert (idf(project.root / "inbox" / "B.csv", "--show", show).table[column] > 0).all()
 

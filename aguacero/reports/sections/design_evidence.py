@@ -32,7 +32,7 @@ def blocks(station: Station, adopted: pd.DataFrame) -> Iterator[Block]:
 def _equations(station: Station, equations: pd.DataFrame) -> Iterator[Block]:
     say, main = station.say, equations[equations["form"] == "general"]
     yield Heading(say("idf_equation"), 3)
-    for row in main.itertuples():
+    for row in main.drop_duplicates(["k", "m", "c_min", "n"], keep="last").itertuples():
         durations, periods, error = _validity(row)
         base = f"(d + {row.c_min:g})" if row.c_min else "d"
         yield Equation(f"i = {row.k:g} · T^{{{row.m:g}}} / {base}^{{{row.n:g}}}")
