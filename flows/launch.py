@@ -44,7 +44,7 @@ def run_flow(folder: Folder) -> RunSummary:
 
 @contextmanager
 def _server(folder: Folder) -> Iterator[LocalServer | None]:
-    os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "100")
+    os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
     if os.environ.get("PREFECT_API_URL"):
         yield None
         return

@@ -31,11 +31,12 @@ class RainRecord:
     station_id: str
     rain: pd.DataFrame
     reported: pd.DataFrame
+    monthly: pd.DataFrame
     settings: Settings
 
     @cached_property
     def years(self) -> Years:
-        return rain_years(self.rain, self.settings)
+        return rain_years(self.rain if len(self.rain) else self.monthly, self.settings)
 
     @cached_property
     def maxima(self) -> pd.DataFrame:
@@ -55,6 +56,7 @@ def rain_records(
 ) -> Iterator[RainRecord]:
     values = pd.concat(map(_record, results), ignore_index=True)
     is_total = (values["variable"] == Variable.RAIN) & values["support"].isin([Support.MONTH, Support.YEAR])
+    monthly = _where(values, is_total & (values["support"] == Support.MONTH)).rename(columns={"value": "depth_mm"})
     values = _where(values, values["variable"].isin([Variable.RAIN, Variable.RAIN_MAXIMUM]) & ~is_total)
     known = sorted(values["station_id"].unique())
     if not known:
@@ -76,7 +78,8 @@ def rain_records(
             reported = _latest(reported, ["support", "step_min", "duration_min", "start_time"])
             measures = maxima_measures(reported, settings.checks)
             reported = _flagged(reported, measures, suites["reported_maxima"], settings.checks)
-        yield RainRecord(one, pd.concat(series, ignore_index=True) if series else rain, reported, settings)
+        rain = pd.concat(series, ignore_index=True) if series else rain
+        yield RainRecord(one, rain, reported, monthly[monthly["station_id"] == one], settings)
 
 
 def _record(result: FileResult) -> pd.DataFrame:
