@@ -26,7 +26,7 @@ def test_each_value_keeps_its_station_as_text_and_its_line():
         CLEAN.replace(",", "\t"),
         CLEAN.replace(",", "   "),
         CLEAN.replace(",", " , "),
-        gzip.compress(CLEAN.encode()),
+        gzip.compress(CLEAN.encode(), mtime=0),
         "Lluvia diaria, 2020\n\n" + CLEAN + "\n,,\nTotal,,13.75\n",
         "Estación;Fecha;Precipitación (mm)\n007;13/01/2020;1,5\n007;14/01/2020;0\n007;15/01/2020;12,25".encode(
             "cp1252"
