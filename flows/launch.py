@@ -53,6 +53,8 @@ def _server(folder: Folder) -> Iterator[LocalServer | None]:
         os.environ.update(
             PREFECT_API_URL=server.api_url, PREFECT_HOME=str(folder.prefect_home), NO_PROXY=no_proxy, no_proxy=no_proxy
         )
+        # Our server has no pages to show logs on, and an interrupted run would wait at exit to send it the last ones.
+        os.environ["PREFECT_LOGGING_TO_API_ENABLED"] = "false"
         yield server
 
 
