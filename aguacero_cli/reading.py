@@ -27,11 +27,15 @@ DATA = [
 REFUSALS_SHOWN = 10
 
 
+def project_of(file: Path, project: str | None) -> Folder | None:
+    """The project that is named, or that holds the file, or that we are in."""
+    roots = [root for root in (*file.absolute().parents, Path.cwd()) if (root / SETTINGS_FILE).exists()]
+    return Folder.find(project) if project else Folder(roots[0]) if roots else None
+
+
 def read_as_a_run_would(file: Path, project: str | None) -> list[FileResult]:
-    """With the settings of the project that is named, or that holds the file, or that we are in."""
-    path = file.absolute()
-    roots = [root for root in (*path.parents, Path.cwd()) if (root / SETTINGS_FILE).exists()]
-    folder = Folder.find(project) if project else Folder(roots[0]) if roots else None
+    """With the settings of the file's project."""
+    path, folder = file.absolute(), project_of(file, project)
     if folder and path.resolve().is_relative_to(folder.inbox.resolve()):
         name = path.resolve().relative_to(folder.inbox.resolve()).as_posix()
     else:

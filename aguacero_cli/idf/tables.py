@@ -23,7 +23,6 @@ from aguacero.design.sensitivity import sensitivity
 from aguacero.design.station import Design, Evidence, Request, design_station
 from aguacero.errors import AguaceroError, NotEnoughDataError, UsageError
 from aguacero.notes import Note, in_words
-from aguacero.project.folder import SETTINGS_FILE, Folder
 from aguacero.project.settings import Settings
 from aguacero.project.settings.design import Disaggregation, RainMethod
 from aguacero.reports import formats
@@ -31,7 +30,7 @@ from aguacero_cli.idf import Show
 from aguacero_cli.idf.records import RainRecord, rain_records
 from aguacero_cli.options import Format
 from aguacero_cli.output import print_table, warn
-from aguacero_cli.reading import read_as_a_run_would, remarks
+from aguacero_cli.reading import project_of, read_as_a_run_would, remarks
 from data_lake.tables import TABLES
 from expectations.suites import load_suites
 
@@ -83,8 +82,7 @@ def _require_known(what: str, name: str | None, known: Sequence[str]) -> None:
 
 
 def print_idf(file: Path, project: str | None, call: Call, style: Format) -> None:
-    roots = [root for root in (*file.absolute().parents, Path.cwd()) if (root / SETTINGS_FILE).exists()]
-    folder = Folder.find(project) if project else Folder(roots[0]) if roots else None
+    folder = project_of(file, project)
     settings = call.applied_to(folder.settings() if folder else Settings())
     suites = load_suites(folder.suites if folder else None)
     results = read_as_a_run_would(file, project)
