@@ -1,7 +1,7 @@
 """The few words that every package shares: variables, flags and time supports."""
 
 from enum import StrEnum
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +10,9 @@ Floats: TypeAlias = NDArray[np.floating[Any]]
 Integers: TypeAlias = NDArray[np.integer[Any]]
 Booleans: TypeAlias = NDArray[np.bool_]
 Times: TypeAlias = NDArray[np.datetime64]
+FillMethod: TypeAlias = Literal[
+    "regression", "multiple-regression", "normal-ratio", "weather-bureau", "ratio-of-means", "inverse-distance", "move1"
+]
 
 DAY_MIN = 1440
 LIMITS = (0.05, 0.95)

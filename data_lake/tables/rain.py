@@ -1,5 +1,8 @@
 """Rain, from the reported values to the filled totals."""
 
+from typing import get_args
+
+from aguacero.vocabulary import FillMethod
 from data_lake.schema import Column, declare
 from data_lake.tables import columns as c
 
@@ -8,21 +11,12 @@ BEST = c.DEPTH.but("The best total: observed, corrected by double mass, or fille
 ORIGIN = Column(
     "origin", "text", "Where depth_mm comes from.", values=("observed", "adjusted", "filled", "missing"), required=True
 )
-FILL_METHODS = (
-    "regression",
-    "multiple-regression",
-    "normal-ratio",
-    "weather-bureau",
-    "ratio-of-means",
-    "inverse-distance",
-    "move1",
-)
 ESTIMATE = (
     Column(
         "method",
         "text",
         "How it was filled or adjusted; null for a sum of finer periods.",
-        values=(*FILL_METHODS, "double-mass", "accumulation", "decision"),
+        values=(*get_args(FillMethod), "double-mass", "accumulation", "decision"),
     ),
     *c.DEPTH_LIMITS,
     Column("donors", "text", "The stations from which it was filled."),

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from aguacero.project.settings.kinds import Share
 from aguacero.project.toml_files import Section
+from aguacero.vocabulary import FillMethod
 
 
 class Checks(Section):
@@ -62,16 +63,7 @@ class Filling(Section):
     min_common_days: int = Field(730, ge=30, description="Days that a donor must share with the station.")
     min_common_months: int = Field(36, ge=12, description="The same, for stations with monthly totals only.")
     min_common_years: int = Field(10, ge=4, description="The same, for stations with annual totals only.")
-    method: Literal[
-        "auto",
-        "regression",
-        "multiple-regression",
-        "normal-ratio",
-        "weather-bureau",
-        "ratio-of-means",
-        "inverse-distance",
-        "move1",
-    ] = Field(
+    method: Literal["auto", FillMethod] = Field(
         "auto",
         description='"auto" takes the best by cross-validation. Or, as the texts give them: "regression", '
         '"multiple-regression", "normal-ratio", "weather-bureau", "ratio-of-means", "inverse-distance", "move1".',
