@@ -54,6 +54,8 @@ class FileResult:
     attachments: dict[str, pd.DataFrame] = field(default_factory=dict, repr=False)
     dry_time: pd.DataFrame | None = field(default=None, repr=False)
     """Intervals that the file shows to be dry without listing them, such as those between a bucket's tips."""
+    spans: pd.DataFrame | None = field(default=None, repr=False)
+    """The time that the file's rows cover for each station, variable and support, blank rows included."""
 
     @property
     def values_read(self) -> int:
@@ -137,4 +139,5 @@ def _read(source: Source) -> FileResult:
         frozenset(reading.clocks),
         reading.attachments,
         reading.dry_time(),
+        reading.spans(),
     )

@@ -8,6 +8,8 @@ import pandas as pd
 import pyarrow as pa
 
 from aguacero.errors import UnreadableFileError
+from aguacero.long_frames import is_constant
+from aguacero.notes import Note
 from aguacero.project.settings.reading import DateOrder
 from aguacero.project.stations import StationInfo
 from aguacero.readers.dates import OpenDateOrderError, Stamps, parse_stamps
@@ -16,7 +18,7 @@ from aguacero.readers.numbers import Numbers, agency_codes, parse_numbers
 from aguacero.readers.placing import place
 from aguacero.readers.series import Series as Series
 from aguacero.readers.source import Source
-from aguacero.vocabulary import Flag, Variable
+from aguacero.vocabulary import Flag, Support, Variable
 
 VALUE_COLUMNS = {
     "station_id": "str",
@@ -36,6 +38,7 @@ VALUE_COLUMNS = {
     "source_line": "int64",
 }
 REFUSAL_COLUMNS = ["station_id", "variable", "source_sheet", "source_line", "text", "reason"]
+SPAN_COLUMNS = ["station_id", "variable", "support", "start_time", "end_time"]
 RAIN_MISSING_CODES = (999.9, 9999.0, 9999.9, 99999.0)
 
 
@@ -57,6 +60,9 @@ class Reading:
     """Rain between whose rows it was dry, with the rows that have no value."""
     refused: list[pd.DataFrame] = field(default_factory=list)
     attachments: dict[str, pd.DataFrame] = field(default_factory=dict)
+    spanned: list[pd.DataFrame] = field(default_factory=list)
+    unused: list[Note] = field(default_factory=list)
+    """The columns, tables and sheets that were not read, each with the reason."""
 
     def describe(self, station: StationInfo) -> None:
         known = self.stations.get(station.station_id, station)
@@ -122,10 +128,14 @@ class Reading:
         rows = self._sound(series, rows, present)
         if rows["value"].notna().any():
             placed = place(self, series, rows)
+            self._span(series, placed)
             known = placed["value"].notna()
             self.batches.append(self._finish(series, placed if known.all() else placed[known]))
             if longest_min := longest_dry_min(self, series, placed):
                 self.silent.append(self._finish(series, placed).assign(longest_min=longest_min))
+        elif len(rows) and series.support is not Support.STEP:
+            # Placed on a copy: a series without values adds no assumption and no clock to the file's.
+            self._span(series, place(Reading(self.source), series, rows))
 
     def refuse_line(self, line: int, station_id: str, table: str, text: str, reason: str) -> None:
         """Refuse something that was meant for `attach`."""
@@ -136,6 +146,13 @@ class Reading:
 
     def dry_time(self) -> pd.DataFrame | None:
         return dry_intervals(_joined(self.silent))[list(VALUE_COLUMNS)].astype(VALUE_COLUMNS) if self.silent else None
+
+    def spans(self) -> pd.DataFrame:
+        """From the first row of each series to its last, whether or not those rows hold a value."""
+        if not self.spanned:
+            return _no_values()[SPAN_COLUMNS]
+        series = pd.concat(self.spanned).groupby(SPAN_COLUMNS[:3], as_index=False)
+        return series.agg(start_time=("start_time", "min"), end_time=("end_time", "max"))
 
     def refusals(self) -> pd.DataFrame:
         if not self.refused:
@@ -151,6 +168,14 @@ class Reading:
             raise UnreadableFileError(f"'{first.text}': {first.reason} ({count})", first.source_line)
         if not read and not self.stations and not self.attachments:
             raise NothingToIngestError("The file has headings but no values.")
+
+    def _span(self, series: Series, placed: pd.DataFrame) -> None:
+        if is_constant(placed["station_id"]) and is_constant(placed["support"]):
+            span = placed.iloc[:1].assign(start_time=placed["start_time"].min(), end_time=placed["end_time"].max())
+        else:
+            groups = placed.groupby(["station_id", "support"], as_index=False)
+            span = groups.agg(start_time=("start_time", "min"), end_time=("end_time", "max"))
+        self.spanned.append(span.assign(variable=series.variable.value)[SPAN_COLUMNS])
 
     def _numbers(self, cells: pd.Series, series: Series, missing: tuple[float, ...], unit: str = "") -> Numbers:
         numbers = parse_numbers(cells, self.source.hints.decimal or series.decimal, missing, unit)
