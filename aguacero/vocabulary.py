@@ -32,6 +32,10 @@ class Variable(StrEnum):
     def unit(self) -> str:
         return {"rain": "mm", "rain_maximum": "mm", "stage": "m"}.get(self, "m3/s")
 
+    @property
+    def is_maximum(self) -> bool:
+        return self in (Variable.RAIN_MAXIMUM, Variable.PEAK_FLOW)
+
 
 class Support(StrEnum):
     """The stretch of time that one value stands for."""

@@ -6,14 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from aguacero.frequency.bare_series import MOST_YEARS
 from aguacero.frequency.peaks import annual_peaks, within_years
 from aguacero.project.settings import Settings
 from aguacero.project.settings.frequency import FloodSite
 from aguacero.rain.maxima import Years
-from aguacero.seasons import monthly_normals, natural_year_start, wet_season, year_of
+from aguacero.seasons import monthly_normals, natural_year_start, wet_season
 from aguacero.vocabulary import DAY_MIN, DAY_S, Flag, Integers, Support, Times, Variable
+from aguacero.water_years import year_bounds, year_start_of
 
-YEAR_STARTS = (1, 10, 9, 8, 7, 6, 5, 4, 3, 2, 11, 12)
 FULL_DAY_SHARE = 0.5
 """A day with less than this share of the usual number of readings is not counted as observed."""
 
@@ -42,12 +43,13 @@ def dated_maxima(values: pd.DataFrame) -> pd.DataFrame | None:
     kinds = {Variable.DISCHARGE: Variable.PEAK_FLOW.value, Variable.RAIN: Variable.RAIN_MAXIMUM.value}
     if not (values["variable"].isin(kinds) & values["support"].isin([Support.DAY, Support.INSTANT])).all():
         return None
-    for start_month in YEAR_STARTS:
-        if len(values) > 1 and pd.Index(years := year_of(values["start_time"], start_month)).is_unique:
-            start, end = _new_years_day(years), _new_years_day(years + 1)
-            dated = values.assign(variable=values["variable"].map(kinds), support=Support.YEAR.value)
-            return dated.assign(start_time=start, end_time=end, duration_min=float(DAY_MIN), step_min=float(DAY_MIN))
-    return None
+    if not 1 < len(values) <= MOST_YEARS:
+        return None
+    start, end = year_bounds(values["start_time"], year_start_of(values["start_time"])[0])
+    if not pd.Index(start).is_unique:
+        return None
+    dated = values.assign(variable=values["variable"].map(kinds), support=Support.YEAR.value)
+    return dated.assign(start_time=start, end_time=end, duration_min=float(DAY_MIN), step_min=float(DAY_MIN))
 
 
 def _new_years_day(years: Integers) -> Times:

@@ -1,6 +1,7 @@
 """Annual peak flows: reported as such, taken from the daily record, or known from history."""
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from aguacero.notes import Note
 from aguacero.project.settings.frequency import FloodSite
 from aguacero.seasons import accept_years, monthly_normals, wet_season, year_coverage, year_of
 from aguacero.vocabulary import DAY_MIN, Flag, minutes
+from aguacero.water_years import years_beside_record
 
 MONTH_LENGTHS = (pd.Timedelta(days=28), pd.Timedelta(days=31))
 COLUMNS = ["year", "peak_m3s", "date", "statistic", "extrapolated", "coverage", "season_coverage"]
@@ -32,17 +34,30 @@ def annual_peaks(
     given = reported[reported["flag"] != Flag.REJECTED].sort_values("peak_m3s")
     rows: list[tuple[object, ...]]
     monthly = (given["end_time"] - given["start_time"]).between(*MONTH_LENGTHS)
-    rows = _from_months(given[monthly], start_month) + [
-        (r.start_time.year, r.peak_m3s, None, _statistic(r), False, 1.0, 1.0) for r in given[~monthly].itertuples()
-    ]
+    annual, rows = given[~monthly], _from_months(given[monthly], start_month)
     from_days = _from_days(days[days["origin"].isin(OBSERVED) & days["discharge_m3s"].notna()], start_month)
-    if 2 * len(rows) < len(from_days):
-        rows = from_days + rows
+    if 2 * (len(rows) + len(annual)) < len(from_days):
+        rows = from_days + rows + _beside_days(annual, from_days, start_month)
+    else:
+        rows += _as_given(annual, annual["start_time"].dt.year)
     rows += [(year, flow, None, HISTORICAL, False, 1.0, 1.0) for year, flow in site.historical_m3s.items()]
     peaks = pd.DataFrame(rows, columns=COLUMNS).drop_duplicates("year", keep="last").sort_values("year")
     doubted = [*given.loc[given["flag"] == Flag.SUSPECT, "peak_m3s"], *_suspect_flows(days)]
     peaks["suspect"] = peaks["peak_m3s"].isin(doubted)
     return within_years(_with_acceptance(peaks.reset_index(drop=True), min_coverage), site)
+
+
+def _as_given(annual: pd.DataFrame, years: Iterable[int]) -> list[tuple[object, ...]]:
+    peaks = zip(years, annual.itertuples(), strict=True)
+    return [(year, peak.peak_m3s, None, _statistic(peak), False, 1.0, 1.0) for year, peak in peaks]
+
+
+def _beside_days(annual: pd.DataFrame, from_days: list[tuple[Any, ...]], start_month: int) -> list[tuple[object, ...]]:
+    """On the years of the daily record. The peak of a differently cut year gives way to a larger day."""
+    years, largest = years_beside_record(annual, start_month), {year: peak for year, peak, *_ in from_days}
+    is_outdone = annual["peak_m3s"] < [largest.get(year, 0) for year in years]
+    stands = ~(is_outdone & (annual["start_time"].dt.month != start_month)).to_numpy()
+    return _as_given(annual[stands], years[stands])
 
 
 def within_years(peaks: pd.DataFrame, site: FloodSite) -> pd.DataFrame:

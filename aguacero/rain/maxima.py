@@ -12,6 +12,7 @@ from aguacero.rain.totals import LONGEST_ACCUMULATION_DAYS, gauge_intervals
 from aguacero.rain.windows import Sources, sliding_maximum
 from aguacero.seasons import accept_years, month_edges_min, year_coverage, year_of
 from aguacero.vocabulary import DAY_MIN, Booleans, Flag, Support, times_at
+from aguacero.water_years import years_beside_record
 
 INTERVAL_CORRECTIONS = ((1, 1.13), (2, 1.04), (4, 1.03), (8, 1.02), (24, 1.01))
 """Up to so many steps in the duration, this factor (Hershfield, 1961; Linsley, Kohler and Paulhus)."""
@@ -46,7 +47,8 @@ def annual_maxima(rain: pd.DataFrame, reported: pd.DataFrame, years: Years, rule
     `rain` and `reported` are a station's rain and its maxima that were given as such.
     """
     rain = rain.reset_index(drop=True)
-    rows = [*_from_rain(rain, years, rules), *_from_reported(reported, years, rules)]
+    recorded = list(_from_rain(rain, years, rules))
+    rows = [*recorded, *_from_reported(reported, years, rules, beside_record=bool(recorded))]
     table = _best_series(
         pd.DataFrame(rows, columns=COLUMNS).astype({"year": int, "duration_min": int}), rules.min_coverage
     )
@@ -136,13 +138,14 @@ def _spread_accumulations(record: Intervals, lumped: Booleans) -> tuple[Interval
     return spread, np.where(known, spread.length_min, np.where(lumped, np.inf, 0))
 
 
-def _from_reported(reported: pd.DataFrame, years: Years, rules: Maxima) -> Iterator[tuple[object, ...]]:
+def _from_reported(
+    reported: pd.DataFrame, years: Years, rules: Maxima, beside_record: bool
+) -> Iterator[tuple[object, ...]]:
     left_out = [Flag.REJECTED] if rules.use_estimated else [Flag.REJECTED, Flag.ESTIMATED]
     rows = reported[~reported["flag"].isin(left_out)]
     monthly = rows["support"] == Support.MONTH
-    rows = rows.assign(
-        year=np.where(monthly, year_of(rows["start_time"], years.start_month), rows["start_time"].dt.year)
-    )
+    annual = years_beside_record(rows, years.start_month) if beside_record else rows["start_time"].dt.year
+    rows = rows.assign(year=np.where(monthly, year_of(rows["start_time"], years.start_month), annual))
     for (support, step, duration, year), own in rows.groupby(["support", "step_min", "duration_min", "year"]):
         coverage = (1.0, 1.0)
         if support == Support.MONTH:

@@ -9,15 +9,20 @@ from aguacero.long_frames import is_constant
 from aguacero.readers.rain_intervals import with_intervals
 from aguacero.readers.series import Series
 from aguacero.vocabulary import DAY_MIN, Support, Variable
+from aguacero.water_years import are_dates, with_dates, year_bounds, year_start_of
 
 if TYPE_CHECKING:
     from aguacero.readers.reading import Reading
 
+MONTHS = "January February March April May June July August September October November December".split()
 _CALENDAR_UNITS = {Support.DAY: "D", Support.MONTH: "M", Support.YEAR: "Y"}
 
 
 def place(reading: "Reading", series: Series, rows: pd.DataFrame) -> pd.DataFrame:
     """The rows with `support`, `step_min`, `start_time` and `end_time`."""
+    if series.support is Support.YEAR and series.variable.is_maximum and are_dates(rows["time"]):
+        rows = rows.assign(support=Support.YEAR.value, step_min=series.step_min or 0)
+        return pd.concat(_on_water_years(reading, own) for _, own in rows.groupby("station_id", sort=False))
     if series.support in _CALENDAR_UNITS:
         periods = rows["time"].to_numpy().astype(f"datetime64[{_CALENDAR_UNITS[series.support]}]")
         rows = rows.assign(
@@ -38,6 +43,30 @@ def place(reading: "Reading", series: Series, rows: pd.DataFrame) -> pd.DataFram
         return with_intervals(reading, series, rows)
     stations = rows.groupby("station_id", sort=False)
     return pd.concat(with_intervals(reading, series, own) for _, own in stations if own["value"].notna().any())
+
+
+def _on_water_years(reading: "Reading", rows: pd.DataFrame) -> pd.DataFrame:
+    """One station's dated maxima, each on the year in which it stands alone."""
+    known = rows[rows["value"].notna()]
+    month, shared = year_start_of(known["time"], known.get("duration_min", 0))
+    if month == 1:
+        reading.assume("Each maximum stands for the calendar year of its date.")
+    else:
+        reading.assume(
+            f"Some maxima share a calendar year, so each stands for the water year from {MONTHS[month - 1]} "
+            "that holds its date, numbered by the year in which it begins."
+        )
+    start, end = year_bounds(rows["time"], month)
+    qualifiers = with_dates(rows.get("qualifier", pd.Series(index=rows.index, dtype="str")), rows["time"])
+    rows = rows.assign(start_time=start, end_time=end, qualifier=qualifiers)
+    if not shared:
+        return rows
+    reading.assume(
+        "Some years have several peaks, of which the largest is the annual maximum. If these are peaks over a "
+        "threshold, years without one are missing, and the annual series is too high."
+    )
+    # Whoever keeps the last of two values for one time must be left with the larger.
+    return rows.sort_values(["start_time", "value"], kind="stable")
 
 
 def _clock_shift(reading: "Reading", series: Series) -> np.timedelta64:

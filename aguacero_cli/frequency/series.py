@@ -13,6 +13,7 @@ from aguacero.project.settings import Settings
 from aguacero.readers import FileResult
 from aguacero.readers.source import Source
 from aguacero.vocabulary import DAY_MIN, Flag, Support, Variable
+from aguacero.water_years import dates_of
 from aguacero_cli.frequency.call import Call
 from aguacero_cli.idf.records import rain_records
 from aguacero_cli.output import warn
@@ -89,7 +90,9 @@ def _sound_flows(values: pd.DataFrame) -> pd.DataFrame:
     values = values[values["variable"].isin([Variable.DISCHARGE, Variable.PEAK_FLOW])].drop_duplicates(
         [*SERIES_KEY, "value"]
     )
-    negative, replaced = values["value"] < 0, values.duplicated(SERIES_KEY, keep="last")
+    # Peaks of different dates are no copies, though they stand for one year.
+    replaced = values[SERIES_KEY].assign(date=dates_of(values)).duplicated(keep="last")
+    negative = values["value"] < 0
     for which, why in ((negative, "are negative"), (replaced, "are followed by another for the same time")):
         if which.any():
             warn([f"Left out {which.sum()} values that {why}, the first on line {values['source_line'][which].min()}."])
