@@ -1,7 +1,7 @@
 """Sentences for people, kept as a key and its values until the language is known."""
 
 import tomllib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cache
@@ -10,6 +10,7 @@ from typing import Literal
 
 Language = Literal["es", "en"]
 Severity = Literal["info", "warning", "error"]
+MOST_LISTED = 12
 
 
 @cache
@@ -42,6 +43,12 @@ def in_words(notes: Note | Iterable[Note], language: Language) -> str | None:
     """One note or several as a paragraph, or None when there is nothing to say."""
     sentences = (note.text(language) for note in ([notes] if isinstance(notes, Note) else notes))
     return " ".join(dict.fromkeys(sentences)) or None
+
+
+def some_of(names: Sequence[str], separator: str = ", ") -> str:
+    """The first of many names, and how many more there are."""
+    rest = [f"… (+{len(names) - MOST_LISTED:,})"] if len(names) > MOST_LISTED else []
+    return separator.join([*names[:MOST_LISTED], *rest])
 
 
 def method_label(method: str, language: Language) -> str:

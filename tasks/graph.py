@@ -13,6 +13,7 @@ from tasks import (
     rain_factors,
     regions,
     river,
+    versions,
 )
 from tasks.engine.stages import Stage
 from tasks.rain import areal, compare, consistency, fill, storms, validate
@@ -20,6 +21,7 @@ from tasks.rain import areal, compare, consistency, fill, storms, validate
 STAGES = (
     Stage("read", "Reading files", ingest.plan),
     Stage("catalogue", "Listing files", catalogue.plan),
+    Stage("versions", "Comparing versions", versions.plan),
     Stage("validate-rain", "Validating rain", validate.plan),
     *river.BEFORE_NETWORK,
     Stage("network", "Finding neighbours", network.plan),

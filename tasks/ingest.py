@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from aguacero.file_versions import spans_of
 from aguacero.long_frames import among, rows_where
 from aguacero.project.decisions.records import Withdrawal
 from aguacero.project.settings import Settings, Station
@@ -16,6 +17,8 @@ from aguacero.vocabulary import Variable
 from data_lake.archive import raw_path, read_raw
 from tasks.engine.jobs import Work, Workspace, bind
 from tasks.engine.stages import Context
+
+WITHDRAWN = "Withdrawn: "
 
 
 def plan(context: Context) -> Iterator[Work]:
@@ -28,8 +31,10 @@ def plan(context: Context) -> Iterator[Work]:
         reading=settings.reading,
         stations={one: own for one, own in rain_days.items() if own != Station()},
     )
+    latest = {one.source_file: one for one in sorted(context.versions.values(), key=lambda one: one.run_id)}
     for subject, arrival in context.versions.items():
         name = arrival.source_file
+        of_version = (one for one in withdrawals if one.versions == "all" or arrival != latest[name])
         has_members = bool(withdrawals or settings.files) and _is_zip(context.project.folder.lake, arrival.sha256)
         hints = tuple(hint for hint in settings.files if has_members or path_matches(name, hint.match))
         options = bind(
@@ -37,7 +42,7 @@ def plan(context: Context) -> Iterator[Work]:
             source_file=name,
             sha256=arrival.sha256,
             settings=shared.model_copy(update={"files": hints}),
-            withdrawals=tuple(one for one in withdrawals if has_members or path_matches(name, one.file)),
+            withdrawals=tuple(one for one in of_version if has_members or path_matches(name, one.file)),
         )
         yield Work(subject, [], options, is_station=False)
 
@@ -57,7 +62,7 @@ def read(
     for result in read_bytes(source_file, read_raw(lake.lake, sha256), settings):
         hashes = (sha256, result.sha256 or sha256)
         if withdrawal := next((w for w in withdrawals if any(w.covers(result.source_file, h) for h in hashes)), None):
-            result = result.without_content(f"Withdrawn: {withdrawal.reason}")
+            result = result.without_content(WITHDRAWN + withdrawal.reason)
         _write(lake, replace(result, sha256=result.sha256 or sha256))
 
 
@@ -77,6 +82,8 @@ def _write(lake: Workspace, result: FileResult) -> None:
     is_rain = among(values["variable"], Variable.RAIN, Variable.RAIN_MAXIMUM)
     lake.write("rain_readings", rows_where(values, is_rain))
     lake.write("river_readings", rows_where(values, ~is_rain))
+    if result.spans is not None:
+        lake.write("spans", spans_of(result.spans, result.values).assign(source_file=result.source_file))
     lake.write("refused_values", result.refusals.assign(**origin))
     lake.write("headers", pd.DataFrame([asdict(station) for station in result.stations]))
     for table, rows in result.attachments.items():

@@ -12,10 +12,14 @@ from aguacero.project.settings.rain import Network
 from aguacero.project.stations import StationInfo
 from aguacero.seasons import monthly_normals, natural_year_start
 from aguacero.vocabulary import Floats
+from data_lake.manifest import Snapshot
 from data_lake.tables import surveys
 from tasks.engine.jobs import Work, Workspace, bind
+from tasks.engine.products import FAILED
 from tasks.engine.stages import Context
 from tasks.rain.observed import annual_totals, monthly_totals
+
+RECORDS = ("screened_rain", "reported_maxima", "stage", "reported_discharge", "gaugings", "reported_peaks")
 
 
 def plan(context: Context) -> Iterator[Work]:
@@ -23,7 +27,7 @@ def plan(context: Context) -> Iterator[Work]:
     headers = sorted(snapshot.parts("headers"), key=lambda part: (arrivals[part.subject].run_id, part.subject))
     options = bind(
         relate,
-        station_ids=snapshot.stations("rain_readings", "river_readings", *(table.name for table in surveys.TABLES)),
+        station_ids=_with_data(snapshot),
         rain_ids=snapshot.stations("screened_rain", "reported_maxima"),
         listed=project.stations,
         mentioned=sorted(project.decisions.station_ids | set(project.settings.stations)),
@@ -36,6 +40,14 @@ def plan(context: Context) -> Iterator[Work]:
         options,
         is_station=False,
     )
+
+
+def _with_data(snapshot: Snapshot) -> list[str]:
+    """Without the stations all of whose values a later version of their file has taken away."""
+    surveyed = [table.name for table in surveys.TABLES]
+    emptied = set(snapshot.stations("replaced_periods")) - set(snapshot.stations(*RECORDS, *surveyed))
+    emptied -= {part.station_id for part in snapshot.parts("findings") if part.stage.endswith(FAILED)}
+    return [one for one in snapshot.stations("rain_readings", "river_readings", *surveyed) if one not in emptied]
 
 
 def relate(

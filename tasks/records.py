@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from aguacero.file_versions import is_replaced
 from aguacero.long_frames import is_constant, rows_where
-from aguacero.notes import Finding, Note
+from aguacero.notes import Finding, Note, Severity
 from aguacero.project.decisions.records import ValueDecision
 from aguacero.revisions import revise
 from aguacero.vocabulary import Variable
@@ -31,10 +32,10 @@ def revision_order(context: Context, parts: Sequence[Part]) -> Order:
 
 def revised_values(lake: Workspace, table: str, order: Order, variables: Sequence[Variable]) -> list[pd.DataFrame]:
     """The winning copy of each value, for each variable. Copies that differ go to `conflicts`."""
-    frames = []
+    frames, periods = [], lake.read("replaced_periods")
     for part, (arrival, sha256) in zip((part for part in lake.parts if part.table == table), order, strict=True):
         rows = read_parts(lake.lake, table, [part])
-        files = rows["source_file"]
+        files, rows["replaced"] = rows["source_file"], is_replaced(rows, periods[periods["version"] == part.subject])
         reaches = rows["end_time"].max() if is_constant(files) else rows["end_time"].groupby(files).transform("max")
         frames.append(rows.assign(arrival=np.int32(arrival), reaches=reaches, sha256=np.int32(sha256)))
     copies, winners = pd.concat(frames, ignore_index=True), []
@@ -62,9 +63,8 @@ def tested(lake: Workspace, values: pd.DataFrame, check: Check) -> pd.DataFrame:
 
 
 def _conflict_findings(variable: Variable, conflicts: pd.DataFrame) -> Iterator[Finding]:
-    for (lost, kept, corrected), rows in conflicts.groupby(["source_file", "kept_file", "corrected"]):
-        key = "finding.agency_corrections" if corrected else "finding.conflicting_copies"
-        note = Note(key, count=len(rows), lost=lost, kept=kept)
-        yield Finding(
-            variable, "info" if corrected else "warning", note, rows["start_time"].min(), rows["end_time"].max()
-        )
+    kept_files = conflicts["kept_file"].mask(conflicts["cause"] == "replaced_values", "")
+    for (lost, kept, cause), rows in conflicts.groupby(["source_file", kept_files, "cause"]):
+        note = Note(f"finding.{cause}", count=len(rows), lost=lost, kept=kept)
+        severity: Severity = "warning" if cause == "conflicting_copies" else "info"
+        yield Finding(variable, severity, note, rows["start_time"].min(), rows["end_time"].max())

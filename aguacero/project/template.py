@@ -47,8 +47,10 @@ DECISIONS = """\
 # reason = "The staff was reset in 1968."
 
 ## Leave out a file that was ingested by mistake. Deleting it from the inbox does not do that.
+## With versions = "earlier", the latest version of the file is still read.
 # [[withdraw]]
 # file = "norte/prueba.csv"
+# versions = "all"
 # reason = "A test export."
 """
 

@@ -90,7 +90,7 @@ class Differences:
                 yield one
 
     def _withdraws(self, ruling: Input, kind: str, station: str) -> bool:
-        pattern = ruling.name.removeprefix(WITHDRAWAL).partition(" sha256=")[0]
+        pattern = ruling.name.removeprefix(WITHDRAWAL).partition(" sha256=")[0].partition(" versions=")[0]
         files = (
             name
             for part in self._readings(kind, station)

@@ -116,7 +116,9 @@ class Evidence:
                 f"{row.start_time:%Y-%m-%d %H:%M}",
                 row.value,
                 unit,
-                f"not used: the copy in {row.kept_file} won",
+                "not used: a later version of the file has no value"
+                if pd.isna(row.kept)
+                else f"not used: the copy in {row.kept_file} won",
             )
 
     def settings(self, *sections: str) -> Iterator[Step]:

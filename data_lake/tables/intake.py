@@ -31,6 +31,7 @@ READING = (
     c.UNCERTAINTY,
     *c.PROVENANCE,
 )
+SPAN = (c.VARIABLE, c.SUPPORT, c.START, c.END)
 
 TABLES = (
     declare(
@@ -64,7 +65,7 @@ TABLES = (
     ),
     declare(
         "conflicts",
-        "Copies of an observation that lost to a different value.",
+        "Values that lost to a different copy, to a later version of their file, or to a larger maximum of their year.",
         c.STATION,
         c.VARIABLE,
         c.START,
@@ -72,7 +73,7 @@ TABLES = (
         VALUE.but("The value that lost, in mm, m or m³/s."),
         c.SOURCE_FILE,
         c.SOURCE_LINE,
-        Column("kept", "real", "The value that won."),
+        Column("kept", "real", "The value that won; null if a later version of the file has none."),
         Column("kept_file", "text", "The file that it came from."),
     ),
     declare(
@@ -129,6 +130,23 @@ TABLES = (
         "How each file was read.",
         *FILE_REPORT,
         Column("clocks", "text", "Whether its times have a stated zone, are as written, or both."),
+        public=False,
+    ),
+    declare(
+        "spans",
+        "The time that one version of a file covers of each series, blank rows included.",
+        c.SOURCE_FILE,
+        c.STATION,
+        *SPAN,
+        public=False,
+    ),
+    declare(
+        "replaced_periods",
+        "The time over which later versions of a file replace a series of an earlier one.",
+        c.STATION,
+        Column("version", "text", "The earlier version, as the subject of the job that read it."),
+        c.SOURCE_FILE,
+        *SPAN,
         public=False,
     ),
     declare("headers", "What files say of their stations.", c.STATION, *c.PLACE, public=False),

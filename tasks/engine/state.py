@@ -14,6 +14,9 @@ from tasks.engine.products import FAILED
 from tasks.engine.progress import listener
 from tasks.engine.publication import is_published, publish
 
+INPUT_STAGES = ("catalogue", "versions", "network", "check-inputs")
+"""The stages whose warnings are about what the user gave, and are printed by every run."""
+
 
 @dataclass(frozen=True)
 class RunSummary:
@@ -33,6 +36,8 @@ class RunSummary:
     notices: list[str] = field(default_factory=list)
     jobs: int = 0
     """How many were computed."""
+    warnings: list[str] = field(default_factory=list)
+    """About the files and stations that were given. They leave a run complete."""
 
     @property
     def complete(self) -> bool:
@@ -48,6 +53,7 @@ class RunSummary:
             *(f"Refused {name}: {cause}" for name, cause in self.refused_files.items()),
             *(f"Failed {failure.stage} for {failure.subject}: {failure.message}" for failure in self.failures),
             *self.notices,
+            *(f"Warning: {warning}" for warning in self.warnings),
         ]
 
 
@@ -56,6 +62,8 @@ def summarise(folder: Folder, manifest: Manifest, changed: bool) -> RunSummary:
     files = read_parts(folder.lake, "files", snapshot.parts("files"))
     present = files[files["in_inbox"]]
     refused = present[present["status"] == "refused"]
+    of_inputs = [part for part in snapshot.parts("findings") if part.stage in INPUT_STAGES]
+    findings = read_parts(folder.lake, "findings", of_inputs)
     return RunSummary(
         manifest.run_id,
         changed,
@@ -66,6 +74,7 @@ def summarise(folder: Folder, manifest: Manifest, changed: bool) -> RunSummary:
         dict(zip(refused["source_file"], refused["message"], strict=True)),
         manifest.failures,
         folder.index_page,
+        warnings=findings.loc[findings["severity"] == "warning", "message"].tolist(),
     )
 
 

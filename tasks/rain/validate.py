@@ -31,7 +31,7 @@ def plan(context: Context) -> Iterator[Work]:
             checks=context.project.settings.checks,
             decisions=context.project.decisions.at(station_id).values,
         )
-        yield Work(station_id, parts, options)
+        yield Work(station_id, parts + context.snapshot.at(station_id, "replaced_periods"), options)
 
 
 def validate(

@@ -36,7 +36,7 @@ def plan(context: Context) -> Iterator[Work]:
             decisions=context.project.decisions.at(station_id).values,
             corrections=context.project.decisions.at(station_id).stage_corrections,
         )
-        yield Work(station_id, parts, options)
+        yield Work(station_id, parts + context.snapshot.at(station_id, "replaced_periods"), options)
 
 
 def validate(

@@ -57,10 +57,22 @@ def other_ruling(doubt: Doubt, language: Language) -> str | None:
     return _table(table, doubt, keys, language)
 
 
-def withdrawal(source_file: str, sha256: str, language: Language) -> str:
+def withdrawal(source_file: str, sha256: str, language: Language, reason: str = "decision.withdrawn") -> str:
     """Of this version alone, so that a mended copy of the file is read."""
-    reason = Note("decision.withdrawn").text(language)
-    return _lines("withdraw", {"file": _text(source_file), "sha256": _text(sha256[:12]), "reason": _text(reason)})
+    return _withdrawal(source_file, {"sha256": sha256[:12]}, Note(reason).text(language))
+
+
+def withdrawal_of_earlier(source_file: str, language: Language) -> str:
+    return _withdrawal(source_file, {"versions": "earlier"}, Note("decision.superseded").text(language))
+
+
+def withdrawal_of_duplicate(source_file: str, language: Language) -> str:
+    return _withdrawal(source_file, {"versions": "all"}, Note("decision.duplicate").text(language))
+
+
+def _withdrawal(source_file: str, which: dict[str, str], reason: str) -> str:
+    keys = {"file": source_file, **which, "reason": reason}
+    return _lines("withdraw", {key: _text(value) for key, value in keys.items()})
 
 
 def _period(start: datetime, last: datetime) -> dict[str, str]:

@@ -56,10 +56,17 @@ class BreakDecision(StationDecision):
 
 
 class Withdrawal(Decision):
-    """Leave out a file: every version of it, or the one whose hash begins with `sha256`."""
+    """Leave out a file: every version of it, all but the latest, or the one whose hash begins with `sha256`."""
 
     file: str
     sha256: str = ""
+    versions: Literal["all", "earlier"] = "all"
+
+    def takes_every_version(self, source_file: str) -> bool:
+        """Whether it names this one file, and does not say which of its versions."""
+        is_folder = path_matches(source_file, f"{self.file.rstrip('/')}/*")
+        is_named = path_matches(source_file, self.file) and not is_folder and "*" not in self.file
+        return is_named and not self.sha256 and "versions" not in self.model_fields_set
 
     def covers(self, source_file: str, sha256: str) -> bool:
         return path_matches(source_file, self.file) and sha256.startswith(self.sha256)
