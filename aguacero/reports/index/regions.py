@@ -33,7 +33,10 @@ def _pool(site: Site, curves: pd.DataFrame, ratios: pd.DataFrame, label: str) ->
     anchor = ranked.iloc[-1]
     is_heterogeneous = anchor["heterogeneity"] >= HETEROGENEOUS_H
     verdict = site.say("heterogeneous" if is_heterogeneous else "homogeneous", h=anchor["heterogeneity"])
-    ratios = ratios[(ratios["region"] == anchor["region"]) & (ratios["duration_min"] == anchor["duration_min"])]
+    ratios = ratios[(ratios["duration_min"] == anchor["duration_min"]).fillna(False)]
+    if (members := ratios[ratios["region"] == anchor["region"]]).empty:
+        # A region that was split lists its stations under its parts. Its own curve pools them all.
+        members = ratios[ratios["parent_region"] == anchor["region"]].assign(pooled=True, discordant=False)
     hint = site.say("lmoments_hint", duration=formats.duration(anchor["duration_min"]))
     growth = Figure(design.growth_curves(site, curves), site.say("growth_curves") + label, verdict)
-    return SideBySide([growth, Figure(lmoment_diagram(site, ratios), site.say("lmoments") + label, hint)])
+    return SideBySide([growth, Figure(lmoment_diagram(site, members), site.say("lmoments") + label, hint)])
