@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from aguacero_cli.options import ProjectOption
+from aguacero.errors import AguaceroError
+from aguacero_cli.options import Exit, ProjectOption
 
 
 def report(
@@ -25,12 +26,21 @@ def report(
     if station is not None:
         require_station(snapshot, station)
     if not pdf:
-        print(opened.folder.published / pages[station] if station else opened.folder.index_page)
+        page = opened.folder.published / pages[station] if station else opened.folder.index_page
+        if not page.is_file():
+            raise AguaceroError(f"{page} does not exist. 'aguacero run' writes it, or says why it cannot.")
+        print(page)
         return
+    from aguacero_cli.output import warn
     from tasks.publishing.pdf_reports import write_pdfs
 
-    for path in write_pdfs(opened, [station] if station else list(pages)):
+    is_whole = True
+    for path, failures in write_pdfs(opened, [station] if station else list(pages)):
         print(path, flush=True)
+        warn(f"Error: {failure.note(path.name).text('en')}" for failure in failures)
+        is_whole &= not failures
+    if not is_whole:
+        raise typer.Exit(Exit.PARTIAL)
 
 
 COMMANDS: tuple[Callable[..., None], ...] = (report,)

@@ -6,6 +6,7 @@ import pandas as pd
 
 from aguacero.reports import formats
 from aguacero.reports.blocks import Block, Callout, Column, Document, Links, Table
+from aguacero.reports.failures import sections
 from aguacero.reports.sections import basin_floods, basin_land, basin_storm, basin_works
 from aguacero.reports.sections.basin import BasinTables
 from aguacero.reports.sections.findings import STOPS_A_PRODUCT
@@ -29,7 +30,7 @@ def basin_report(basin: BasinTables, path: str) -> Document:
     blocks: list[Block] = [
         Links(basin.say("basin.download"), {pdf_path(path): "PDF"}),
         Callout(basin.messages(*STOPS_A_PRODUCT)),
-        *(block for section in (SECTIONS if has_floods else [basin_works]) for block in section.blocks(basin)),
+        *sections(SECTIONS if has_floods else [basin_works], basin),
         _description(basin),
     ]
     title = basin.say("basin.title" if has_floods else "basin.yield_title", name=basin.info.name)

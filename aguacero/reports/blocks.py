@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Any, Literal
 
+from aguacero.notes import Note
+
 Style = Literal["", "derived", "unused", "suspect", "error", "warning", "info"]
 Align = Literal["number", "text", "name", "prose"]
 """Numbers go to the right; of the others, `text` never wraps and `prose` takes the room that is left."""
@@ -98,6 +100,10 @@ class SideBySide:
 
     entries: Sequence["Block | Sequence[Block]"]
 
+    @property
+    def stacks(self) -> list[Sequence["Block"]]:
+        return [entry if isinstance(entry, Sequence) else [entry] for entry in self.entries]
+
 
 @dataclass(frozen=True)
 class Links:
@@ -116,7 +122,18 @@ class Picker:
     on_paper: bool = False
 
 
-Block = Heading | Paragraph | Callout | Equation | Table | Figure | SideBySide | Links | Picker
+@dataclass(frozen=True)
+class Failure:
+    """Stands where a part could not be made."""
+
+    part: str
+    cause: str
+
+    def note(self, file: str) -> Note:
+        return Note("finding.part_failed", part=self.part, file=file, cause=self.cause)
+
+
+Block = Heading | Paragraph | Callout | Equation | Table | Figure | SideBySide | Links | Picker | Failure
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,14 @@
 """Which tables go into the workbooks, and how they are headed. The CSV files hold the same rows."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 
 import pandas as pd
 import pyarrow as pa
 
 from aguacero.notes import method_label, texts
+from aguacero.reports.blocks import Failure
+from aguacero.reports.failures import attempt
 from aguacero.reports.sections.base import warnings_of
 from aguacero.reports.site import Site
 from aguacero.reports.spreadsheets import csv_file
@@ -49,15 +52,41 @@ CODED = ("origin", "flag", "severity", "statistic", "variable", "method", "patte
 Tables = Mapping[str, pd.DataFrame]
 
 
-def files(stem: str, tables: Tables, facts: Sequence[tuple[str, str]], site: Site) -> dict[str, bytes]:
-    """`stem.xlsx`, and a CSV file for each table in the folder `stem`. Empty tables are left out."""
+def files(
+    stem: str, tables: Tables, facts: Sequence[tuple[str, str]], site: Site
+) -> tuple[dict[str, bytes], list[Failure]]:
+    """`stem.xlsx` and a CSV file for each table in the folder `stem`, and what they lack. Empty tables are left out."""
     tables = {name: rows for name, rows in tables.items() if len(rows)}
-    sheets = [
-        *_design_table(tables, site),
-        *(Sheet(site.say(f"sheet.{name}"), _headed(rows, site)) for name, rows in tables.items()),
-        _about(facts, site),
-    ]
-    return {f"{stem}.xlsx": workbook(sheets)} | {f"{stem}/{name}.csv": csv_file(rows) for name, rows in tables.items()}
+    makers: dict[str, Callable[[], pa.Table]] = {}
+    if "idf" in tables and "station_id" not in tables["idf"]:
+        makers["design"] = partial(_design_table, tables["idf"], site)
+    makers |= {name: partial(_headed, rows, site) for name, rows in tables.items()}
+    makers["about"] = partial(_about, facts, site)
+    path = f"{stem}.xlsx"
+    book, failures = _workbook({site.say(f"sheet.{name}"): make for name, make in makers.items()}, path, site)
+    written = {path: book}
+    for name, rows in tables.items():
+        if isinstance(content := attempt(f"{name}.csv", partial(csv_file, rows)), Failure):
+            failures.append(content)
+        else:
+            written[f"{stem}/{name}.csv"] = content
+    return written, failures
+
+
+def _workbook(makers: Mapping[str, Callable[[], pa.Table]], path: str, site: Site) -> tuple[bytes, list[Failure]]:
+    """A sheet that cannot be made or written holds only the reason."""
+
+    def written(names: Iterable[str]) -> bytes:
+        return workbook([Sheet(name, makers[name]()) for name in names])
+
+    def notice(failure: Failure) -> pa.Table:
+        return pa.table({site.say("term.error"): [failure.note(path).text(site.language)]})
+
+    if not isinstance(whole := attempt(path, partial(written, makers)), Failure):
+        return whole, []
+    failures = [one for name in makers if isinstance(one := attempt(name, partial(written, [name])), Failure)]
+    makers = {**makers, **{failure.part: partial(notice, failure) for failure in failures}}
+    return written(makers), failures
 
 
 def _headed(rows: pd.DataFrame, site: Site) -> pa.Table:
@@ -76,21 +105,20 @@ def _in_words(codes: pd.Series, site: Site) -> pd.Series:
     return codes.map(words).astype("str")
 
 
-def _design_table(tables: Tables, site: Site) -> Iterator[Sheet]:
+def _design_table(idf: pd.DataFrame, site: Site) -> pa.Table:
     """One station's adopted depths as engineers lay them out, each row with its warnings."""
-    if "idf" in tables and "station_id" not in tables["idf"]:
-        adopted = tables["idf"].query("adopted")
-        depths = adopted.pivot(index="duration_min", columns="return_period_yr", values="depth_mm")
-        columns = {site.say("column.duration_min"): depths.index.to_numpy()}
-        columns |= {site.say("depth_of_period", period=period): own.to_numpy() for period, own in depths.items()}
-        columns[site.say("column.warning")] = [
-            " ".join(warnings_of(own)) or None for _, own in adopted.groupby("duration_min")
-        ]
-        yield Sheet(site.say("sheet.design"), pa.table(columns))
+    adopted = idf.query("adopted")
+    depths = adopted.pivot(index="duration_min", columns="return_period_yr", values="depth_mm")
+    columns = {site.say("column.duration_min"): depths.index.to_numpy()}
+    columns |= {site.say("depth_of_period", period=period): own.to_numpy() for period, own in depths.items()}
+    columns[site.say("column.warning")] = [
+        " ".join(warnings_of(own)) or None for _, own in adopted.groupby("duration_min")
+    ]
+    return pa.table(columns)
 
 
-def _about(facts: Sequence[tuple[str, str]], site: Site) -> Sheet:
+def _about(facts: Sequence[tuple[str, str]], site: Site) -> pa.Table:
     rows = [(site.say("project"), site.heading), *[(site.say("term.warning"), site.notice)] * bool(site.notice), *facts]
     rows += [(site.say("limits"), site.say("limits_meaning")), ("Aguacero", site.footer)]
     names, values = zip(*rows, strict=True)
-    return Sheet(site.say("sheet.about"), pa.table({site.say("name"): names, site.say("setting_value"): values}))
+    return pa.table({site.say("name"): names, site.say("setting_value"): values})

@@ -2,15 +2,27 @@
 
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
+from functools import partial
 from importlib.resources import files
 from typing import Any
 
 import typst
 import vl_convert
 
-from aguacero.reports.blocks import Block, Cell, Document, Equation, Figure, Heading, SideBySide, Table
+from aguacero.reports.blocks import (
+    Block,
+    Callout,
+    Cell,
+    Document,
+    Equation,
+    Failure,
+    Figure,
+    Heading,
+    SideBySide,
+    Table,
+)
 from aguacero.reports.site import Site
 
 PAGE_WIDTH_PX = 760
@@ -22,6 +34,7 @@ LINES_KEPT_TOGETHER = 40
 
 def render_pdf(document: Document, site: Site, run: str = "") -> bytes:
     """`run` is a sentence that names the run, for the foot of each page."""
+    stack = partial(_stack, width_px=PAGE_WIDTH_PX, word=lambda one: one.note(document.path).text(site.language))
     annexed = [block for block in document.blocks if _is_annexed(block)]
     content = {
         "language": site.language,
@@ -34,8 +47,8 @@ def render_pdf(document: Document, site: Site, run: str = "") -> bytes:
         "signature": site.say("signature"),
         "title": document.title,
         "facts": document.facts,
-        "blocks": _stack([block for block in document.blocks if not _is_annexed(block)], PAGE_WIDTH_PX),
-        "annex": _stack([Heading(site.say("annex")), *annexed] if annexed else [], PAGE_WIDTH_PX),
+        "blocks": stack([block for block in document.blocks if not _is_annexed(block)]),
+        "annex": stack([Heading(site.say("annex")), *annexed] if annexed else []),
     }
     template = files(__package__).joinpath("templates/report.typ").read_bytes()
     return bytes(typst.compile(template, sys_inputs={"document": json.dumps(content)}, ignore_system_fonts=True))
@@ -46,21 +59,20 @@ def _is_annexed(block: Block) -> bool:
     return isinstance(block, Table) and block.on_paper and block.folded and len(block.rows) > ROWS_OF_AN_ANNEX
 
 
-def _stack(blocks: Block | Sequence[Block], width_px: int) -> list[dict[str, Any]]:
-    printed = [one for one in _as_list(blocks) if getattr(one, "on_paper", True)]
-    return [{"kind": type(block).__name__} | _fields(block, width_px) for block in printed]
+def _stack(blocks: Sequence[Block], width_px: int, word: Callable[[Failure], str]) -> list[dict[str, Any]]:
+    printed = [
+        Callout([word(one)]) if isinstance(one, Failure) else one for one in blocks if getattr(one, "on_paper", True)
+    ]
+    return [{"kind": type(block).__name__} | _fields(block, width_px, word) for block in printed]
 
 
-def _as_list(blocks: Block | Sequence[Block]) -> Sequence[Block]:
-    return blocks if isinstance(blocks, Sequence) else [blocks]
-
-
-def _fields(block: Block, width_px: int) -> dict[str, Any]:
+def _fields(block: Block, width_px: int, word: Callable[[Failure], str]) -> dict[str, Any]:
     match block:
-        case SideBySide(entries):
-            if any(isinstance(one, Table) for entry in entries for one in _as_list(entry)):  # Too wide for half a page.
-                return {"entries": [[one for entry in entries for one in _stack(entry, width_px)]]}
-            return {"entries": [_stack(entry, width_px // len(entries)) for entry in entries]}
+        case SideBySide(stacks=stacks):
+            blocks = [one for stack in stacks for one in stack]
+            if any(isinstance(one, Table) for one in blocks):  # Too wide for half a page.
+                return {"entries": [_stack(blocks, width_px, word)]}
+            return {"entries": [_stack(stack, width_px // len(stacks), word) for stack in stacks]}
         case Figure(spec, title, hint):
             return {"title": title, "hint": hint, "svg": vl_convert.vegalite_to_svg(spec | {"width": width_px})}
         case Equation(text):

@@ -7,6 +7,7 @@ import pandas as pd
 
 from aguacero.reports import formats
 from aguacero.reports.blocks import Block, Callout, Document, Heading, Links
+from aguacero.reports.failures import sections
 from aguacero.reports.sections import design_rain, findings, floods, provenance, rain_record, river
 from aguacero.reports.sections.base import Station
 from aguacero.reports.site import Site
@@ -21,7 +22,7 @@ def station_report(station: Station, path: str, downloads: Sequence[str]) -> Doc
     blocks: list[Block] = [
         Callout([info.note] if pd.notna(info.note) else [], plain=True),
         Callout(station.messages(*findings.STOPS_A_PRODUCT)),
-        *(block for section in SECTIONS for block in section.blocks(station)),
+        *sections(SECTIONS, station),
         Heading(say("download"), on_paper=False),
         *download_links(station.site, stem, downloads),
     ]

@@ -2,8 +2,9 @@
 
 from tasks.basins import floods, reports
 from tasks.engine.stages import Stage
+from tasks.publishing.failures import BASINS
 
 STAGES = (
     Stage(floods.STAGE, "Routing design floods", floods.plan, is_design=True),
-    Stage("basin-reports", "Writing basin reports", reports.plan),
+    Stage(BASINS, "Writing basin reports", reports.plan),
 )

@@ -1,17 +1,17 @@
 """Write a page and a PDF for each described basin."""
 
 from collections.abc import Iterator
-
-import pandas as pd
+from dataclasses import replace
 
 from aguacero.reports.basin import TABLES, basin_paths, basin_report, pdf_path
-from aguacero.reports.html import render_page
+from aguacero.reports.failures import document_or_notice
 from aguacero.reports.pdf import render_pdf
 from aguacero.reports.sections.basin import BasinTables
 from aguacero.reports.site import Site
 from tasks.basins.floods import STAGE
 from tasks.engine.jobs import Work, Workspace, bind
 from tasks.engine.stages import Context
+from tasks.publishing.failures import publish_document
 
 
 def plan(context: Context) -> Iterator[Work]:
@@ -23,6 +23,7 @@ def plan(context: Context) -> Iterator[Work]:
 
 
 def write_report(lake: Workspace, path: str, site: Site) -> None:
-    report = basin_report(BasinTables(site, {table: lake.read(table) for table in TABLES}), path)
-    files = {path: render_page(report, site), pdf_path(path): render_pdf(report, site)}
-    lake.write("pages", pd.DataFrame(files.items(), columns=["path", "content"]))
+    tables = BasinTables(site, {table: lake.read(table) for table in TABLES})
+    report = document_or_notice(lake.subject, path, lambda: basin_report(tables, path))
+    publish_document(lake, report, site)
+    publish_document(lake, replace(report, path=pdf_path(path)), site, render_pdf)

@@ -2,12 +2,15 @@
 
 from collections.abc import Iterator
 
-from aguacero.reports.html import assets, render_page
-from aguacero.reports.index import TABLES, index_report
+from aguacero.reports.blocks import Document
+from aguacero.reports.failures import document_or_notice
+from aguacero.reports.html import assets
+from aguacero.reports.index import INDEX_PATH, TABLES, index_report
 from aguacero.reports.site import Site
 from tasks.design_storms.files import publish
 from tasks.engine.jobs import Work, Workspace, bind
 from tasks.engine.stages import Context
+from tasks.publishing.failures import publish_document
 
 
 def plan(context: Context) -> Iterator[Work]:
@@ -22,6 +25,8 @@ def write_assets(lake: Workspace) -> None:
 
 
 def write_index(lake: Workspace, site: Site) -> None:
-    tables = {table: lake.read(table, columns) for table, columns in TABLES.items()}
-    report = index_report(tables, sorted(lake.read("pages", ["path"])["path"]), site)
-    publish(lake, {report.path: render_page(report, site)})
+    def report() -> Document:
+        tables = {table: lake.read(table, columns) for table, columns in TABLES.items()}
+        return index_report(tables, sorted(lake.read("pages", ["path"])["path"]), site)
+
+    publish_document(lake, document_or_notice(site.heading, INDEX_PATH, report), site)

@@ -6,7 +6,8 @@ from pathlib import Path
 
 from aguacero.files import write_atomically
 from aguacero.project.folder import Project
-from aguacero.reports.blocks import Callout
+from aguacero.reports.blocks import Callout, Failure
+from aguacero.reports.failures import rendered
 from aguacero.reports.pdf import render_pdf
 from aguacero.reports.site import Site, page_paths
 from data_lake.history.inputs import settings_behind
@@ -17,8 +18,8 @@ from tasks.engine.jobs import Workspace
 from tasks.publishing.station_pages import parts_of, report_of, settings_at
 
 
-def write_pdfs(project: Project, station_ids: list[str]) -> Iterator[Path]:
-    """Under `reports/`, which runs leave alone: a signed report must not change by itself."""
+def write_pdfs(project: Project, station_ids: list[str]) -> Iterator[tuple[Path, list[Failure]]]:
+    """Each with the parts that it lacks. Runs leave `reports/` alone: a signed report must not change by itself."""
     folder, site = project.folder, Site.of(project.settings)
     manifest = require_manifest(folder.lake)
     snapshot = Snapshot(manifest.parts)
@@ -30,5 +31,7 @@ def write_pdfs(project: Project, station_ids: list[str]) -> Iterator[Path]:
         workspace = Workspace(folder.lake, station_id, station_id, parts_of(snapshot, station_id), site.language)
         report = report_of(workspace, paths[station_id], site, settings_at(snapshot, station_id, settings))
         path = folder.root / "reports" / f"{Path(report.path).stem}-run{manifest.run_id}.pdf"
-        write_atomically(path, render_pdf(replace(report, blocks=[outdated, *report.blocks]), site, run))
-        yield path
+        report = replace(report, blocks=[outdated, *report.blocks], path=path.name)
+        content, failures = rendered(report, lambda document: render_pdf(document, site, run))
+        write_atomically(path, content)
+        yield path, failures

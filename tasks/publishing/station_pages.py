@@ -7,7 +7,7 @@ import pandas as pd
 
 from aguacero.reports import downloads
 from aguacero.reports.blocks import Document
-from aguacero.reports.html import render_page
+from aguacero.reports.failures import document_or_notice
 from aguacero.reports.sections import raw_record
 from aguacero.reports.sections.base import Station
 from aguacero.reports.site import Site, page_paths
@@ -15,9 +15,9 @@ from aguacero.reports.station import TABLES, station_report
 from data_lake.history.inputs import Input, settings_behind
 from data_lake.history.products import PRODUCTS
 from data_lake.manifest import Part, Snapshot
-from tasks.design_storms.files import publish
 from tasks.engine.jobs import Work, Workspace, bind
 from tasks.engine.stages import Context
+from tasks.publishing.failures import publish_document
 
 RAIN_SOURCES = ("rain", "reported_maxima")
 RIVER_SOURCES = ("stage", "gaugings", "reported_discharge", "reported_peaks")
@@ -33,7 +33,7 @@ def plan(context: Context) -> Iterator[Work]:
 
 
 def write_page(lake: Workspace, path: str, site: Site, settings: list[Input]) -> None:
-    publish(lake, {path: render_page(report_of(lake, path, site, settings), site)})
+    publish_document(lake, report_of(lake, path, site, settings), site)
 
 
 def parts_of(snapshot: Snapshot, station_id: str) -> list[Part]:
@@ -48,6 +48,10 @@ def settings_at(snapshot: Snapshot, station_id: str, settings: Sequence[Input]) 
 
 
 def report_of(lake: Workspace, path: str, site: Site, settings: Sequence[Input]) -> Document:
+    return document_or_notice(lake.subject, path, lambda: _report(lake, path, site, settings))
+
+
+def _report(lake: Workspace, path: str, site: Site, settings: Sequence[Input]) -> Document:
     counts = pd.concat([lake.own(table, ["source_file"])["source_file"].value_counts() for table in SOURCES])
     tables = {table: lake.own(table) for table in TABLES}
     tables |= {table: lake.own(table, columns) for table, columns in raw_record.COLUMNS.items()}

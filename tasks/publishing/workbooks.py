@@ -10,6 +10,7 @@ from aguacero.reports.station import facts_of
 from tasks.design_storms.files import publish
 from tasks.engine.jobs import Work, Workspace, bind
 from tasks.engine.stages import Context
+from tasks.publishing.failures import report_failures
 
 
 def plan(context: Context) -> Iterator[Work]:
@@ -28,11 +29,17 @@ def write_station(lake: Workspace, stem: str, site: Site) -> None:
     named = [
         (site.say(key), value) for key, value in (("name", info.name), ("term.info", info.note)) if pd.notna(value)
     ]
-    publish(lake, downloads.files(stem, tables, [*named, *facts_of(info, site)], site))
+    _publish(lake, stem, tables, [*named, *facts_of(info, site)], site)
 
 
 def write_region(lake: Workspace, site: Site) -> None:
     tables = {name: lake.read(name, columns.split()) for name, columns in downloads.OF_THE_REGION.items()}
     adopted = {name: rows[rows["adopted"]] for name, rows in tables.items() if "adopted" in rows}
     general = {"idf_equations": tables["idf_equations"].query("form == 'general'")}
-    publish(lake, downloads.files(REGION_TABLES, tables | adopted | general, [], site))
+    _publish(lake, REGION_TABLES, tables | adopted | general, [], site)
+
+
+def _publish(lake: Workspace, stem: str, tables: downloads.Tables, facts: list[tuple[str, str]], site: Site) -> None:
+    files, failures = downloads.files(stem, tables, facts, site)
+    publish(lake, files)
+    report_failures(lake, f"{stem}.xlsx", failures)

@@ -1,15 +1,19 @@
 """The regional page: what needs attention, the map, every station and basin, and the regions."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache
 from pathlib import PurePosixPath
+
+import pandas as pd
 
 from aguacero.reports.basin import basin_paths
 from aguacero.reports.blocks import Block, Callout, Cell, Document, Heading, Picker, Table
+from aguacero.reports.failures import section
 from aguacero.reports.formats import number
 from aguacero.reports.html import PICKER_DATA, picker_assets
 from aguacero.reports.index import regions, review, stations
 from aguacero.reports.index.base import Tables, columns_of
-from aguacero.reports.site import REGION_TABLES, Site
+from aguacero.reports.site import REGION_TABLES, Site, page_paths
 from aguacero.reports.station import download_links
 
 TABLES: dict[str, list[str] | None] = {
@@ -32,38 +36,49 @@ TABLES: dict[str, list[str] | None] = {
 }
 """The columns that the page reads; None for all."""
 HEADLINE_RETURN_PERIOD_YR = 100
+INDEX_PATH = "index.html"
+PICKER_STAGES = ("storm-regions", "design-maps", "picker")
 
 
 def index_report(tables: Tables, published: Sequence[str], site: Site) -> Document:
     """`published` holds the paths of the files that belong to no one station."""
     periods = {*tables["idf"]["return_period_yr"], *tables["flood_quantiles"]["return_period_yr"]}
     period = min(periods, key=lambda p: (abs(p - HEADLINE_RETURN_PERIOD_YR), p), default=HEADLINE_RETURN_PERIOD_YR)
-    listed, files = stations.overview(tables, period), tables["files"][tables["files"]["in_inbox"]]
-    paths = basin_paths(tables["basins"]["basin_id"]) | listed["path"].to_dict()
+    listed, files = cache(lambda: stations.overview(tables, period)), tables["files"][tables["files"]["in_inbox"]]
+    paths = basin_paths(tables["basins"]["basin_id"]) | page_paths(tables["stations"]["station_id"])
     counts = {
-        "stations": len(listed),
+        "stations": len(tables["stations"]),
         "files_read": (files["status"] == "read").sum(),
         "values_read": files["values_read"].sum(),
         "files_refused": (files["status"] == "refused").sum(),
     }
-    blocks: list[Block] = [
-        Callout([] if len(listed) else [site.say("no_stations")], plain=True),
-        *_picker(site, published),
-        *stations.rain_stations(site, listed[listed["kind"] != "river"], period),
-        *stations.river_stations(site, listed[(listed["kind"] == "river") | listed["flood_m3s"].notna()], period),
-        *stations.basins(site, tables, period),
-        *review.attention(site, tables, paths),
-        *review.changes(site, tables["changes"], paths),
-        *regions.blocks(site, listed, tables),
-        *review.validation(site, tables["validations"]),
-        *_downloads(site, published),
+    sections: dict[str, Callable[[], Iterable[Block]]] = {
+        "picker_heading": lambda: _picker(site, published, tables["findings"]),
+        "rain_stations": lambda: stations.rain_stations(site, listed().query("kind != 'river'"), period),
+        "river_stations": lambda: stations.river_stations(
+            site, listed().query("kind == 'river' or flood_m3s.notna()"), period
+        ),
+        "basin_list": lambda: stations.basins(site, tables, period),
+        "attention": lambda: review.attention(site, tables, paths),
+        "changes": lambda: review.changes(site, tables["changes"], paths),
+        "growth_curves": lambda: regions.blocks(site, listed(), tables),
+        "validation": lambda: review.validation(site, tables["validations"]),
+        "download": lambda: _downloads(site, published),
+    }
+    blocks = [
+        Callout([] if counts["stations"] else [site.say("no_stations")], plain=True),
+        *(block for key, make in sections.items() for block in section(site.say(key), make)),
     ]
-    return Document(site.heading, [(site.say(key), number(n, 0)) for key, n in counts.items()], blocks, "index.html")
+    return Document(site.heading, [(site.say(key), number(n, 0)) for key, n in counts.items()], blocks, INDEX_PATH)
 
 
-def _picker(site: Site, published: Sequence[str]) -> Iterator[Block]:
-    if PICKER_DATA in published:
+def _picker(site: Site, published: Sequence[str], findings: pd.DataFrame) -> Iterator[Block]:
+    """With the failures of the stages behind it, after which it is missing, incomplete or from an earlier run."""
+    troubles = findings.loc[findings["variable"].isin(PICKER_STAGES), "message"].unique().tolist()
+    if troubles or PICKER_DATA in published:
         yield Heading(site.say("picker_heading"))
+        yield Callout(troubles)
+    if PICKER_DATA in published:
         yield Picker(picker_assets())
 
 

@@ -6,9 +6,10 @@ import pandas as pd
 
 from aguacero.frequency.regions import HETEROGENEOUS_H
 from aguacero.reports import formats
-from aguacero.reports.blocks import Block, Callout, Figure, Heading, SideBySide
+from aguacero.reports.blocks import Block, Callout, Heading, SideBySide
 from aguacero.reports.charts import design
 from aguacero.reports.charts.frequency import lmoment_diagram
+from aguacero.reports.failures import figure
 from aguacero.reports.index.base import Tables
 from aguacero.reports.site import Site
 from aguacero.vocabulary import DAY_MIN
@@ -38,5 +39,5 @@ def _pool(site: Site, curves: pd.DataFrame, ratios: pd.DataFrame, label: str) ->
         # A region that was split lists its stations under its parts. Its own curve pools them all.
         members = ratios[ratios["parent_region"] == anchor["region"]].assign(pooled=True, discordant=False)
     hint = site.say("lmoments_hint", duration=formats.duration(anchor["duration_min"]))
-    growth = Figure(design.growth_curves(site, curves), site.say("growth_curves") + label, verdict)
-    return SideBySide([growth, Figure(lmoment_diagram(site, members), site.say("lmoments") + label, hint)])
+    growth = figure(lambda: design.growth_curves(site, curves), site.say("growth_curves") + label, verdict)
+    return SideBySide([growth, figure(lambda: lmoment_diagram(site, members), site.say("lmoments") + label, hint)])

@@ -55,9 +55,8 @@ def _of_the_project(site: Site, tables: Tables) -> tuple[list[Row], list[Row]]:
             ["", error, "", Cell(site.say("file_refused", file=file.source_file, cause=file.message), code=lines)]
         )
     findings = tables["findings"]
-    for row in findings[
-        ~findings["station_id"].isin(tables["stations"]["station_id"]) & (findings["severity"] != "info")
-    ].itertuples():
+    is_general = ~findings["station_id"].isin(tables["stations"]["station_id"]) & (findings["severity"] != "info")
+    for row in findings[is_general | (findings["rule"] == "part_failed")].itertuples():
         level = Cell(site.say(f"term.{row.severity}"), row.severity)
         rows[row.severity].append([formats.text(row.station_id), level, formats.day(row.start_time), row.message])
     return rows["error"], rows["warning"]

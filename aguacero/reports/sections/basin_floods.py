@@ -6,19 +6,9 @@ import numpy as np
 import pandas as pd
 
 from aguacero.reports import formats
-from aguacero.reports.blocks import (
-    Block,
-    Callout,
-    Cell,
-    Column,
-    Equation,
-    Figure,
-    Heading,
-    Paragraph,
-    SideBySide,
-    Table,
-)
+from aguacero.reports.blocks import Block, Callout, Cell, Column, Equation, Heading, Paragraph, SideBySide, Table
 from aguacero.reports.charts import basin as charts
+from aguacero.reports.failures import figure
 from aguacero.reports.formats import number, significant
 from aguacero.reports.sections.base import warnings_of
 from aguacero.reports.sections.basin import BasinTables, flow_cell, subjects_of_warnings, volume_unit
@@ -41,7 +31,7 @@ def blocks(basin: BasinTables) -> Iterator[Block]:
     at_period = compared[
         compared["return_period_yr"].fillna(basin.info.design_period_yr) == basin.info.design_period_yr
     ]
-    yield Figure(charts.peaks(basin.site, at_period), basin.titled("peaks_chart"), say("basin.peaks_hint"))
+    yield figure(lambda: charts.peaks(basin.site, at_period), basin.titled("peaks_chart"), say("basin.peaks_hint"))
     yield _comparison(basin, compared)
     yield from _remarks(basin, at_period)
 
@@ -81,7 +71,7 @@ def _hydrograph(basin: BasinTables) -> list[Block]:
     for name, own in rows.dropna(subset="level_m").groupby("element", sort=False):
         series[say("basin.into", name=name)] = own.set_index("time_min")["inflow_m3s"]
     hint = say("basin.hydrograph_hint", method=basin.name(rows["method"].iloc[0]))
-    return [Figure(charts.hydrographs(basin.site, series, say("discharge")), basin.titled("hydrograph"), hint)]
+    return [figure(lambda: charts.hydrographs(basin.site, series, say("discharge")), basin.titled("hydrograph"), hint)]
 
 
 def _compared(basin: BasinTables) -> pd.DataFrame:

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import pandas as pd
 
 from aguacero.reports import formats
-from aguacero.reports.blocks import Block, Cell, Column, Equation, Figure, Heading, SideBySide, Table
+from aguacero.reports.blocks import Block, Cell, Column, Equation, Heading, SideBySide, Table
 from aguacero.reports.charts import basin as charts
+from aguacero.reports.failures import figure
 from aguacero.reports.formats import number, significant
 from aguacero.reports.sections.basin import BasinTables
 
@@ -56,11 +57,11 @@ def _parameters(basin: BasinTables) -> Iterator[Table]:
         yield Table(columns, [*rows, [basin.say("basin.losses"), *losses]], basin.say("basin.parameters"), hint)
 
 
-def _unit_hydrographs(basin: BasinTables) -> Figure:
+def _unit_hydrographs(basin: BasinTables) -> Block:
     by_method = basin["unit_hydrographs"].set_index("time_min").groupby("method", sort=False)["discharge_m3s_mm"]
     series = {basin.name(method): ordinates for method, ordinates in by_method}
-    return Figure(
-        charts.hydrographs(basin.site, series, basin.say("basin.ordinate")), basin.say("basin.unit_hydrographs")
+    return figure(
+        lambda: charts.hydrographs(basin.site, series, basin.say("basin.ordinate")), basin.say("basin.unit_hydrographs")
     )
 
 

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import pandas as pd
 
 from aguacero.reports import formats
-from aguacero.reports.blocks import Block, Figure, Heading, Paragraph, SideBySide, Table
+from aguacero.reports.blocks import Block, Heading, Paragraph, SideBySide, Table
 from aguacero.reports.charts import basin as charts
+from aguacero.reports.failures import figure
 from aguacero.reports.sections.basin import BasinTables
 
 TABLES = ("flood_hydrographs", "flood_durations", "basin_gauges")
@@ -22,9 +23,9 @@ def blocks(basin: BasinTables) -> Iterator[Block]:
     yield Paragraph(" ".join([source, *pattern, reduction]))
     if len(rain := basin.at_design_period("flood_hydrographs").dropna(subset="rain_mm")):
         hint = say("basin.hydrograph_hint", method=basin.name(rain["method"].iloc[0]))
-        figures = [Figure(charts.hyetograph(basin.site, rain), basin.titled("hyetograph"), hint)]
+        figures = [figure(lambda: charts.hyetograph(basin.site, rain), basin.titled("hyetograph"), hint)]
         if len(tried := basin.at_design_period("flood_durations")) > 1:
-            figures.append(Figure(charts.duration_search(basin.site, tried), say("basin.search"), hint))
+            figures.append(figure(lambda: charts.duration_search(basin.site, tried), say("basin.search"), hint))
         yield SideBySide(figures)
     if is_interpolated:
         rows = [

@@ -1,13 +1,15 @@
 """What a basin's floods and flows do in its reservoirs, reaches and pipes."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import pandas as pd
 
 from aguacero.reports import formats
-from aguacero.reports.blocks import Block, Callout, Cell, Column, Figure, Heading, SideBySide, Table
+from aguacero.reports.blocks import Block, Callout, Cell, Column, Heading, SideBySide, Table
 from aguacero.reports.charts import basin as charts
+from aguacero.reports.failures import figure
 from aguacero.reports.formats import number, significant
 from aguacero.reports.sections.base import warnings_of
 from aguacero.reports.sections.basin import BasinTables, volume_unit
@@ -55,11 +57,11 @@ def _reservoir(basin: BasinTables, reservoir: Any) -> Table:
     )
 
 
-def _level(basin: BasinTables, name: str) -> Figure:
+def _level(basin: BasinTables, name: str) -> Block:
     rows = basin.at_design_period("flood_hydrographs")
     levels_m = rows[rows["element"] == name].set_index("time_min")["level_m"]
-    chart = charts.hydrographs(basin.site, {name: levels_m}, basin.say("basin.level"), int(levels_m.min()))
-    return Figure(chart, basin.titled("hydrograph"))
+    chart = partial(charts.hydrographs, basin.site, {name: levels_m}, basin.say("basin.level"), int(levels_m.min()))
+    return figure(chart, basin.titled("hydrograph"))
 
 
 def _elements(basin: BasinTables) -> Table:
@@ -122,4 +124,6 @@ def _yield(basin: BasinTables, results: pd.DataFrame) -> Table:
 def _months(basin: BasinTables) -> list[Block]:
     if (months := basin["reservoir_months"]).empty:
         return []
-    return [Figure(charts.storage(basin.site, months), basin.say("basin.months"), basin.say("basin.months_hint"))]
+    return [
+        figure(lambda: charts.storage(basin.site, months), basin.say("basin.months"), basin.say("basin.months_hint"))
+    ]

@@ -1,15 +1,17 @@
 """The design table, its curves and a storm; then the maxima and fits on which they rest."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import pandas as pd
 
 from aguacero.design.curves import is_provisional
 from aguacero.reports import formats
-from aguacero.reports.blocks import Block, Callout, Cell, Column, Figure, Heading, Paragraph, SideBySide, Table
+from aguacero.reports.blocks import Block, Callout, Cell, Column, Heading, Paragraph, SideBySide, Table
 from aguacero.reports.charts import design
 from aguacero.reports.charts.frequency import probability_paper
+from aguacero.reports.failures import figure
 from aguacero.reports.sections import design_evidence
 from aguacero.reports.sections.base import Station, warnings_of, with_provisional
 from aguacero.vocabulary import DAY_MIN
@@ -61,11 +63,11 @@ def _intensity(row: Any) -> Cell:
     return Cell(formats.number(row.intensity_mm_h), "" if row.origin == "fitted" else "derived")
 
 
-def _figures(station: Station, adopted: pd.DataFrame) -> Iterator[Figure]:
+def _figures(station: Station, adopted: pd.DataFrame) -> Iterator[Block]:
     say = station.say
     if adopted["duration_min"].nunique() > 1:
-        yield Figure(
-            design.idf_curves(station.site, adopted),
+        yield figure(
+            lambda: design.idf_curves(station.site, adopted),
             say("idf_curves"),
             with_provisional(say("idf_curves_hint"), adopted),
         )
@@ -75,7 +77,7 @@ def _figures(station: Station, adopted: pd.DataFrame) -> Iterator[Figure]:
         total = say("storm_hint", pattern=say(f"pattern.{first['pattern']}"), depth=storm["depth_mm"].sum())
         said = " ".join(warnings_of(adopted))
         own = [one for one in warnings_of(storm) if is_provisional(one) or one.partition(" (")[0] not in said]
-        yield Figure(design.hyetograph(station.site, storm), title, " ".join([total, *own]))
+        yield figure(lambda: design.hyetograph(station.site, storm), title, " ".join([total, *own]))
 
 
 def _sample_storm(storms: pd.DataFrame) -> pd.DataFrame:
@@ -96,8 +98,10 @@ def _maxima(station: Station) -> Iterator[Block]:
         sample = maxima[maxima["accepted"] & (maxima["duration_min"] == duration)]
         names = {"depth_mm": "value", "lower_mm": "lower", "upper_mm": "upper"}
         fits = idf[idf["duration_min"] == duration].rename(columns=names)
-        paper = probability_paper(station.site, sample["depth_mm"] * sample["correction"], fits, say("rain_mm"))
-        yield Figure(paper, say("paper", duration=formats.duration(duration)), say("paper_hint"))
+        paper = partial(
+            probability_paper, station.site, sample["depth_mm"] * sample["correction"], fits, say("rain_mm")
+        )
+        yield figure(paper, say("paper", duration=formats.duration(duration)), say("paper_hint"))
     durations = sorted(maxima["duration_min"].unique())
     cells = {(row.year, row.duration_min): _maximum(row) for row in maxima.itertuples()}
     rows = [

@@ -17,7 +17,7 @@ NOTABLE_EFFECT = 0.05
 UNMEASURED_EFFECT = 0.02
 """Where a finding whose effect is not known ranks."""
 ROWS_UNFOLDED = 12
-STOPS_A_PRODUCT = ("stage_failed", "suite_failed", "stale")
+STOPS_A_PRODUCT = ("stage_failed", "suite_failed", "part_failed", "stale")
 
 
 def blocks(station: Station) -> Iterator[Block]:

@@ -1,6 +1,7 @@
 """Flood quantiles, how the methods compare, and the annual peaks behind them."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -9,8 +10,9 @@ from aguacero.frequency.floods import DISCHARGES
 from aguacero.frequency.risk import risk_of_exceedance
 from aguacero.notes import method_label
 from aguacero.reports import formats
-from aguacero.reports.blocks import Block, Callout, Cell, Column, Figure, Heading, Paragraph, SideBySide, Table
+from aguacero.reports.blocks import Block, Callout, Cell, Column, Heading, Paragraph, SideBySide, Table
 from aguacero.reports.charts.frequency import probability_paper
+from aguacero.reports.failures import figure
 from aguacero.reports.formats import number, significant
 from aguacero.reports.sections.base import Station, warnings_of
 
@@ -66,13 +68,13 @@ def _limits(row: Any) -> str:
     return "" if pd.isna(row.lower_m3s) else f"{significant(row.lower_m3s)} – {significant(row.upper_m3s)}"
 
 
-def _paper(station: Station, quantiles: pd.DataFrame) -> Figure:
+def _paper(station: Station, quantiles: pd.DataFrame) -> Block:
     methods, points = quantiles["method"], station["flood_points"]
     drawn = quantiles[quantiles["adopted"] | methods.isin(DRAWN) | methods.str.endswith("-regional")]
     drawn = drawn.rename(columns={published: name for name, published in DISCHARGES.items()})
     plotted_yr = points["return_period_yr"].to_numpy()
-    paper = probability_paper(station.site, points["peak_m3s"], drawn, station.say("discharge"), plotted_yr)
-    return Figure(paper, station.say("flood_paper"), station.say("flood_paper_hint"))
+    paper = partial(probability_paper, station.site, points["peak_m3s"], drawn, station.say("discharge"), plotted_yr)
+    return figure(paper, station.say("flood_paper"), station.say("flood_paper_hint"))
 
 
 def _comparison(station: Station, quantiles: pd.DataFrame) -> Table:

@@ -1,13 +1,15 @@
 """The rain record, its consistency and its filling."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import pandas as pd
 
 from aguacero.rain.totals import annual_statistics
 from aguacero.reports import formats
-from aguacero.reports.blocks import Block, Callout, Cell, Column, Figure, Heading, Paragraph, SideBySide, Table
+from aguacero.reports.blocks import Block, Callout, Cell, Column, Heading, Paragraph, SideBySide, Table
 from aguacero.reports.charts import rain
+from aguacero.reports.failures import figure
 from aguacero.reports.sections import raw_record
 from aguacero.reports.sections.base import Station
 
@@ -28,16 +30,19 @@ def blocks(station: Station) -> Iterator[Block]:
     if (usual := annual_statistics(station["rain_annual"]["depth_mm"])).years > 1 and usual.mean_mm > 0:
         yield Paragraph(say("annual_statistics", usual=usual))
     if len(months):
-        yield Figure(rain.availability(site, months), say("availability"))
+        yield figure(lambda: rain.availability(site, months), say("availability"))
     if (days["depth_mm"] > 0).any():
-        yield Figure(
-            rain.daily_record(site, days, raw_record.rejected_rain(station)), say("daily_rain"), say("gaps_hint")
+        yield figure(
+            lambda: rain.daily_record(site, days, raw_record.rejected_rain(station)),
+            say("daily_rain"),
+            say("gaps_hint"),
         )
     yield from raw_record.recorder_figures(station)
-    figures = [Figure(rain.annual_totals(site, station["rain_annual"]), say("annual_rain"), say("annual_hint"))]
+    figures = [figure(lambda: rain.annual_totals(site, station["rain_annual"]), say("annual_rain"), say("annual_hint"))]
     if months["depth_mm"].notna().any():
         figures.insert(
-            0, Figure(rain.regime(site, months, station.info.year_start_month), say("regime"), say("regime_hint"))
+            0,
+            figure(lambda: rain.regime(site, months, station.info.year_start_month), say("regime"), say("regime_hint")),
         )
     yield SideBySide(figures)
     yield Heading(say("consistency"))
@@ -51,11 +56,14 @@ def _double_mass(station: Station) -> list[Block]:
     if len(station["double_mass"]) <= 2:
         return [Heading(say("double_mass"), 3), Callout([say("no_double_mass")], plain=True)]
     breaks = station.messages("break_corrected", "break_undecided", "break_accept", "break_refuse")
-    curve = rain.double_mass(
-        station.site, station["double_mass"], station["breaks"][station["breaks"]["variable"] == "rain"]
+    curve = partial(
+        rain.double_mass,
+        station.site,
+        station["double_mass"],
+        station["breaks"][station["breaks"]["variable"] == "rain"],
     )
     return [
-        Figure(curve, say("double_mass"), say("double_mass_hint", pattern=station["double_mass"]["pattern"].iloc[0])),
+        figure(curve, say("double_mass"), say("double_mass_hint", pattern=station["double_mass"]["pattern"].iloc[0])),
         Callout(breaks or [say("no_break")], not breaks),
     ]
 

@@ -1,12 +1,14 @@
 """A recorder's or a staff's own readings, thinned to each day's extremes so that the page stays small."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import pandas as pd
 
 from aguacero.reports import formats
-from aguacero.reports.blocks import Figure
+from aguacero.reports.blocks import Block
 from aguacero.reports.charts import rain, river
+from aguacero.reports.failures import figure
 from aguacero.reports.sections.base import Station
 from aguacero.vocabulary import Flag, Support
 
@@ -16,7 +18,7 @@ DOUBTED = [Flag.SUSPECT, Flag.REJECTED]
 MOST_MARKS = 2000
 
 
-def recorder_figures(station: Station) -> Iterator[Figure]:
+def recorder_figures(station: Station) -> Iterator[Block]:
     rows = station["rain"]
     wet = rows[(rows["depth_mm"] > 0) & rows["support"].isin([Support.STEP, Support.BREAKPOINTS])]
     for step_min, series in wet[wet["flag"] != Flag.REJECTED].groupby("step_min"):
@@ -26,7 +28,7 @@ def recorder_figures(station: Station) -> Iterator[Figure]:
             if step_min
             else station.say("breakpoint_rain")
         )
-        yield Figure(rain.recorder_peaks(station.site, peaks), title, station.say("recorder_hint"))
+        yield figure(partial(rain.recorder_peaks, station.site, peaks), title, station.say("recorder_hint"))
 
 
 def rejected_rain(station: Station) -> pd.Series:
@@ -36,7 +38,7 @@ def rejected_rain(station: Station) -> pd.Series:
     return times.dt.floor("D").drop_duplicates()
 
 
-def stage_figures(station: Station) -> Iterator[Figure]:
+def stage_figures(station: Station) -> Iterator[Block]:
     rows = station["stage"]
     kept = rows[rows["flag"] != Flag.REJECTED]
     if kept.empty:
@@ -45,6 +47,8 @@ def stage_figures(station: Station) -> Iterator[Figure]:
     doubted = rows[rows["flag"].isin(DOUBTED)].assign(time=lambda own: own["time"].dt.floor("D"))
     marks = doubted.groupby(["time", "flag"], as_index=False)["stage_m"].max().tail(MOST_MARKS)
     marks["stage_m"] = marks["stage_m"].clip(kept["stage_m"].min(), kept["stage_m"].max())
-    yield Figure(
-        river.stage_record(station.site, highest, marks), station.say("stage_record"), station.say("stage_record_hint")
+    yield figure(
+        lambda: river.stage_record(station.site, highest, marks),
+        station.say("stage_record"),
+        station.say("stage_record_hint"),
     )

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from aguacero.reports import formats
-from aguacero.reports.blocks import Block, Callout, Cell, Column, Figure, Heading, SideBySide, Table
+from aguacero.reports.blocks import Block, Callout, Cell, Column, Heading, SideBySide, Table
 from aguacero.reports.charts import river
+from aguacero.reports.failures import figure
 from aguacero.reports.sections.base import Station
 from aguacero.seasons import year_of
 
@@ -31,8 +32,10 @@ def blocks(station: Station) -> Iterator[Block]:
     yield Heading(say("flow_record"))
     yield Callout(station.messages("flow_break", "datum_jump"))
     if len(days):
-        yield Figure(
-            river.hydrograph(site, days), say("hydrograph"), say("flow_hint") if days["peak_m3s"].notna().any() else ""
+        yield figure(
+            lambda: river.hydrograph(site, days),
+            say("hydrograph"),
+            say("flow_hint") if days["peak_m3s"].notna().any() else "",
         )
     if curves := list(_curves(station)):
         yield SideBySide(curves)
@@ -45,18 +48,18 @@ def blocks(station: Station) -> Iterator[Block]:
         yield _yearbook(station, year, known[year_of(known["date"], station.info.year_start_month) == year])
 
 
-def _curves(station: Station) -> Iterator[Figure]:
+def _curves(station: Station) -> Iterator[Block]:
     say, curves, months = station.say, station["flow_duration"], station["discharge_monthly"]
     curve = curves[curves["method"] == ("daily" if len(station["discharge_daily"]) else "monthly")]
     if len(curve) > 1:
         median, low = map(formats.significant, curve.set_index("exceedance_pct")["discharge_m3s"].reindex([50, 95]))
-        yield Figure(
-            river.duration_curve(station.site, curve),
+        yield figure(
+            lambda: river.duration_curve(station.site, curve),
             say("duration_curve"),
             say("duration_facts", median=median, low=low),
         )
     if months["cumulative_hm3"].count() > 1:
-        yield Figure(river.mass_curve(station.site, months), say("mass_curve"), say("mass_curve_hint"))
+        yield figure(lambda: river.mass_curve(station.site, months), say("mass_curve"), say("mass_curve_hint"))
 
 
 def _small_tables(station: Station) -> Iterator[Table]:

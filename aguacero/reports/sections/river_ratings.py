@@ -7,19 +7,9 @@ import numpy as np
 import pandas as pd
 
 from aguacero.reports import formats
-from aguacero.reports.blocks import (
-    Block,
-    Callout,
-    Cell,
-    Column,
-    Equation,
-    Figure,
-    Heading,
-    Paragraph,
-    SideBySide,
-    Table,
-)
+from aguacero.reports.blocks import Block, Callout, Cell, Column, Equation, Heading, Paragraph, SideBySide, Table
 from aguacero.reports.charts import river
+from aguacero.reports.failures import figure
 from aguacero.reports.sections.base import Station
 from aguacero.river.rating import PowerLaw
 
@@ -55,9 +45,9 @@ def blocks(station: Station) -> Iterator[Block]:
     yield Callout(station.messages(*WARNINGS))
     yield SideBySide(
         [
-            Figure(river.rating_curves(site, points, gaugings), say("rating_chart"), say("rating_hint")),
-            Figure(
-                river.rating_curves(site, points, gaugings, logarithmic=True),
+            figure(lambda: river.rating_curves(site, points, gaugings), say("rating_chart"), say("rating_hint")),
+            figure(
+                lambda: river.rating_curves(site, points, gaugings, logarithmic=True),
                 say("rating_log_chart"),
                 say("rating_log_hint"),
             ),
@@ -66,10 +56,12 @@ def blocks(station: Station) -> Iterator[Block]:
     evidence: list[Block] = []
     if len(gaugings):
         changes = ratings["valid_to"].dropna().drop_duplicates()
-        evidence.append(Figure(river.residuals(site, gaugings, changes), say("residuals"), say("residuals_hint")))
+        evidence.append(
+            figure(lambda: river.residuals(site, gaugings, changes), say("residuals"), say("residuals_hint"))
+        )
     if len(section):
         title = f"{say('cross_section')} {formats.day(section['time'].iloc[0])}".strip()
-        evidence.append(Figure(river.cross_section(site, section, gaugings), title, say("cross_section_hint")))
+        evidence.append(figure(lambda: river.cross_section(site, section, gaugings), title, say("cross_section_hint")))
     if evidence:
         yield SideBySide(evidence)
     if not len(section):

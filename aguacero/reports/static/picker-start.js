@@ -50,9 +50,9 @@
     clearTimeout(pause);
     const fields = Object.fromEntries(Object.entries(controls).map(([name, control]) => [name, control.value]));
     const found = answer(fields);
+    result.show(found); // First, so that a fault of the map cannot leave the answer to an earlier question.
     adaptForm(found);
     if (map) map.show(found.place, found.duration, found.period);
-    result.show(found);
     return found;
   }
 
@@ -86,8 +86,8 @@
   controls.period.value = clip(USUAL_PERIOD_YR, periods[0], periods.at(-1));
   controls.pattern.value = storms.pattern;
   form.hidden = !regions.length;
-  document
-    .getElementById("storm-picker")
-    .append(html("div", { class: "picker-top" }, map && map.element, form), result.element);
+  const picker = document.getElementById("storm-picker");
+  picker.append(html("div", { class: "picker-top" }, map && map.element, form), result.element);
   choose(first);
+  picker.dataset.started = "";
 }
