@@ -2,7 +2,7 @@
 
 import json
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
@@ -64,11 +64,11 @@ class Outline:
 
 
 def read_outline(content: bytes | str, name: str) -> Outline:
-    """Every polygon of a GeoJSON file, as one basin."""
+    """Every polygon of a GeoJSON or Esri JSON file, as one basin. Features without a geometry are passed over."""
     try:
         document = json.loads(decode(content) if isinstance(content, bytes) else content)
-        features = document.get("features", [document])
-        shapes = [shapely.geometry.shape(feature.get("geometry", feature)) for feature in features]
+        features = [one for one in document.get("features", [document]) if one.get("geometry", one)]
+        shapes = [_shape(feature.get("geometry", feature)) for feature in features]
     except (ValueError, AttributeError, KeyError, TypeError, IndexError, shapely.errors.ShapelyError) as error:
         raise UsageError(f"{name} is not valid GeoJSON ({error}).") from None
     parts = shapely.get_parts(
@@ -83,10 +83,18 @@ def read_outline(content: bytes | str, name: str) -> Outline:
     return Outline(shape, _elevation_m(features))
 
 
+def _shape(geometry: dict[str, Any]) -> Any:
+    """Esri's `rings` are a flat list of shells and holes, so a place is inside if an odd number of them hold it."""
+    if "rings" not in geometry:
+        return shapely.geometry.shape(geometry)
+    rings = (shapely.make_valid(shapely.Polygon([point[:2] for point in ring])) for ring in geometry["rings"])
+    return reduce(shapely.symmetric_difference, rings)
+
+
 def _elevation_m(features: list[dict[str, Any]]) -> float | None:
     """The property `elevation_m`, if all features have the same number."""
     try:
-        (only,) = {float(feature["properties"]["elevation_m"]) for feature in features}
+        (only,) = {float((one.get("properties") or one["attributes"])["elevation_m"]) for one in features}
     except (KeyError, TypeError, ValueError):
         return None
     return only if np.isfinite(only) else None

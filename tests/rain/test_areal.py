@@ -145,3 +145,20 @@ def test_the_largest_storms_do_not_overlap():
 def test_a_wrong_outline_is_refused(text, said):
     with pytest.raises(UsageError, match=said):
         read_outline(text, "a.geojson")
+
+
+RING = [[-99.22, 19.42], [-99.2, 19.42], [-99.2, 19.44], [-99.22, 19.44], [-99.22, 19.42]]
+RING_KM2 = (0.02 * DEGREE_KM) ** 2 * np.cos(np.radians(19.43))
+
+
+def test_a_feature_without_geometry_is_passed_over():
+    polygon = {"properties": {"elevation_m": 2400}, "geometry": {"type": "Polygon", "coordinates": [RING]}}
+    outline = read_outline(json.dumps({"features": [polygon, {"properties": {}, "geometry": None}]}), "a")
+    assert (outline.area_km2, outline.elevation_m) == (pytest.approx(RING_KM2, rel=1e-3), 2400)
+
+
+@pytest.mark.parametrize(("holes", "share"), [([], 1), ([(np.array(RING) + np.mean(RING[:4], axis=0)) / 2], 0.75)])
+def test_esri_json_is_read_with_its_holes(holes, share):
+    feature = {"attributes": {}, "geometry": {"rings": [RING, *(hole[::-1].tolist() for hole in holes)]}}
+    outline = read_outline(json.dumps({"geometryType": "esriGeometryPolygon", "features": [feature]}), "a")
+    assert outline.area_km2 == pytest.approx(share * RING_KM2, rel=1e-3)
