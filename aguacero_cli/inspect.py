@@ -35,7 +35,9 @@ def query(
 
     folder = Folder.find(project)
     style = query_output.chosen_format(style, output, folder)
-    rows = warehouse.query(folder.lake, Snapshot(require_manifest(folder.lake, as_of).parts), sql)
+    rows = warehouse.query(
+        folder.lake, Snapshot(require_manifest(folder.lake, as_of).parts), sql, query_output.types_of(style)
+    )
     query_output.deliver(rows, style, output)
 
 

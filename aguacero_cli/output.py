@@ -1,11 +1,13 @@
 """Printing a table for people, or as data alone."""
 
 import json
+import math
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 from rich import box
@@ -26,14 +28,13 @@ def print_table(rows: pd.DataFrame, style: Format) -> None:
     if style is Format.CSV:
         inert(rows).to_csv(sys.stdout, index=False, lineterminator="\n", float_format="%.12g")
     elif style is Format.JSON:
-        print(as_json(rows))
+        print(as_json(rows.astype(object).where(rows.notna(), None).to_dict("records")))
     else:
         _print_for_people(rows)
 
 
-def as_json(rows: pd.DataFrame) -> str:
-    records = rows.astype(object).where(rows.notna(), None).to_dict("records")
-    return json.dumps(records, ensure_ascii=False, default=_json_value)
+def as_json(records: Sequence[Mapping[Any, object]]) -> str:
+    return json.dumps(_finite(records), ensure_ascii=False, default=_json_value)
 
 
 def write_file(path: Path, content: bytes) -> None:
@@ -46,6 +47,17 @@ def write_file(path: Path, content: bytes) -> None:
 def warn(lines: Iterable[str]) -> None:
     for line in lines:
         print(line, file=sys.stderr)
+
+
+def _finite(value: object) -> object:
+    """JSON has no NaN, which becomes null, and no infinity, which becomes text."""
+    if isinstance(value, dict):
+        return {key: _finite(one) for key, one in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(one) for one in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return None if math.isnan(value) else str(value)
+    return value
 
 
 def _json_value(value: object) -> object:

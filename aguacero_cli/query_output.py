@@ -1,6 +1,7 @@
 """Printing the result of a query, or writing it to a file."""
 
 from collections.abc import Callable
+from itertools import count
 from pathlib import Path
 
 import pandas as pd
@@ -14,6 +15,7 @@ from aguacero.reports.workbook import Sheet, workbook
 from aguacero_cli.inspect import QueryFormat
 from aguacero_cli.options import Format
 from aguacero_cli.output import as_json, print_table, warn, write_file
+from data_lake.warehouse import NESTED_TYPES, TABULAR_TYPES
 
 
 def _frame(rows: pa.Table) -> pd.DataFrame:
@@ -29,10 +31,16 @@ def _parquet(rows: pa.Table) -> bytes:
 
 FILES: dict[QueryFormat, Callable[[pa.Table], bytes]] = {
     QueryFormat.CSV: lambda rows: csv_file(_frame(rows)),
-    QueryFormat.JSON: lambda rows: as_json(_frame(rows)).encode(),
+    QueryFormat.JSON: lambda rows: as_json(rows.to_pylist()).encode(),
     QueryFormat.PARQUET: _parquet,
     QueryFormat.XLSX: lambda rows: workbook([Sheet("Aguacero", rows)]),
 }
+
+
+def types_of(style: QueryFormat) -> frozenset[str]:
+    """The types of DuckDB that a format holds as such."""
+    beyond_tables = {QueryFormat.JSON: NESTED_TYPES, QueryFormat.PARQUET: NESTED_TYPES | {"blob", "time"}}
+    return TABULAR_TYPES.union(beyond_tables.get(style, ()))
 
 
 def chosen_format(style: QueryFormat | None, output: Path | None, folder: Folder) -> QueryFormat:
@@ -49,7 +57,9 @@ def chosen_format(style: QueryFormat | None, output: Path | None, folder: Folder
 
 def deliver(rows: pa.Table, style: QueryFormat, output: Path | None) -> None:
     rows = rows.rename_columns(_distinct(rows.column_names))
-    if output is None:
+    if output is None and style is QueryFormat.JSON:
+        print(as_json(rows.to_pylist()))
+    elif output is None:
         print_table(_frame(rows), Format(style))
     else:
         write_file(output, FILES[style](rows))
@@ -58,4 +68,8 @@ def deliver(rows: pa.Table, style: QueryFormat, output: Path | None) -> None:
 
 def _distinct(names: list[str]) -> list[str]:
     """A join may give two columns one name, which JSON and Parquet cannot hold."""
-    return [f"{name}_{names[:at].count(name)}" if name in names[:at] else name for at, name in enumerate(names)]
+    distinct: list[str] = []
+    for name in names:
+        free = (one for n in count(1) if (one := f"{name}_{n}") not in {*names, *distinct})
+        distinct.append(next(free) if name in distinct else name)
+    return distinct

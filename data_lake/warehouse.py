@@ -1,11 +1,13 @@
 """DuckDB views over the parts of one snapshot: as a file for other programs, and in memory for `query`."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from datetime import MAXYEAR, MINYEAR
 from pathlib import Path, PurePosixPath
 
 import duckdb
 import pyarrow as pa
+from duckdb.sqltypes import VARCHAR, DuckDBPyType
 
 from aguacero.errors import AguaceroError, UsageError
 from aguacero.files import move_into_place, scratch_beside
@@ -19,6 +21,12 @@ OFFLINE: dict[str, str | bool | int | float | list[str]] = {
 }
 STORAGE_VERSION = "v1.0.0"
 """So that the DuckDB inside users' other tools, often older than ours, opens the file."""
+TABULAR_TYPES = frozenset(
+    "boolean tinyint smallint integer bigint hugeint utinyint usmallint uinteger ubigint float double decimal varchar "
+    "date timestamp timestamp_s timestamp_ms timestamp_ns".split()
+) | {"timestamp with time zone"}
+"""Those that every format of output can hold."""
+NESTED_TYPES = frozenset(["list", "array", "struct", "map"])
 
 
 def write_warehouse(path: Path, lake: Path, snapshot: Snapshot) -> None:
@@ -39,8 +47,8 @@ def write_warehouse(path: Path, lake: Path, snapshot: Snapshot) -> None:
         scratch.unlink(missing_ok=True)
 
 
-def query(lake: Path, snapshot: Snapshot, sql: str) -> pa.Table:
-    """The result of a statement that only reads."""
+def query(lake: Path, snapshot: Snapshot, sql: str, kept: Collection[str] = TABULAR_TYPES) -> pa.Table:
+    """The result of a statement that only reads. Values of a type that is not `kept` come as DuckDB writes them."""
     with duckdb.connect(config=OFFLINE) as connection:
         try:
             _require_reading(connection, sql)
@@ -52,11 +60,41 @@ def query(lake: Path, snapshot: Snapshot, sql: str) -> pa.Table:
             connection.execute(f"SET allowed_directories = {tables}")
             connection.execute("SET enable_progress_bar = false; SET enable_external_access = false")
             connection.execute("SET lock_configuration = true")
-            return connection.sql(sql).to_arrow_table()
+            return _fetch(connection, connection.sql(sql), kept)
         except duckdb.IOException as error:
             raise AguaceroError(str(error)) from None
         except duckdb.Error as error:
             raise UsageError(str(error)) from None
+
+
+def _fetch(connection: duckdb.DuckDBPyConnection, result: duckdb.DuckDBPyRelation, kept: Collection[str]) -> pa.Table:
+    casts = [f"CAST(#{at} AS {_with_text(kind, kept)})" for at, kind in enumerate(result.types, 1)]
+    columns = result.project(", ".join(casts)).to_arrow_table().columns
+    for at, column in enumerate(columns):
+        if _is_off_the_calendar(column):
+            texts = connection.from_arrow(pa.table({"time": column})).project("CAST(time AS VARCHAR)")
+            columns[at] = texts.to_arrow_table().column(0)
+    return pa.table(columns, names=result.columns)
+
+
+def _with_text(kind: DuckDBPyType, kept: Collection[str]) -> DuckDBPyType:
+    """The same type with text for whatever, at any depth, is not kept."""
+    if kind.id not in kept:
+        return VARCHAR
+    if kind.id not in NESTED_TYPES:
+        return kind
+    inner = {name: _with_text(one, kept) for name, one in kind.children if isinstance(one, DuckDBPyType)}
+    if kind.id == "struct":
+        return duckdb.struct_type(inner) if all(inner) else VARCHAR
+    return duckdb.map_type(*inner.values()) if kind.id == "map" else duckdb.list_type(*inner.values())
+
+
+def _is_off_the_calendar(column: pa.ChunkedArray) -> bool:
+    """Whether it has dates, such as infinity, that Python and spreadsheets lack."""
+    if not (pa.types.is_date(column.type) or pa.types.is_timestamp(column.type)):
+        return False
+    years = column.drop_null().to_numpy().astype("datetime64[Y]").astype("int64") + 1970
+    return bool(((years < MINYEAR) | (years > MAXYEAR)).any())
 
 
 def _require_reading(connection: duckdb.DuckDBPyConnection, sql: str) -> None:

@@ -9,13 +9,17 @@ NUMBER = r"[+-]?\d+([.,]\d+)?"
 def inert(rows: pd.DataFrame) -> pd.DataFrame:
     """Put an apostrophe before text that a spreadsheet would run as a formula."""
     rows = rows.copy()
+    rows.columns = pd.Index(_quoted(pd.Series(rows.columns, dtype="str")))  # A pivot makes headings of users' text.
     for at, kind in enumerate(rows.dtypes):
         if pd.api.types.is_string_dtype(kind):
-            text = rows.iloc[:, at].astype("str")
-            runs = (text.str.match(FORMULA) & ~text.str.fullmatch(NUMBER)).fillna(False)
-            if runs.any():
-                rows.isetitem(at, text.mask(runs, "'" + text))
+            rows.isetitem(at, _quoted(rows.iloc[:, at]))
     return rows
+
+
+def _quoted(cells: pd.Series) -> pd.Series:
+    text = cells.astype("str")
+    runs = (text.str.match(FORMULA) & ~text.str.fullmatch(NUMBER)).fillna(False)
+    return text.mask(runs, "'" + text) if runs.any() else cells
 
 
 def csv_file(rows: pd.DataFrame) -> bytes:

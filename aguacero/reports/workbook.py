@@ -3,7 +3,7 @@
 import io
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,8 @@ from aguacero.errors import UsageError
 
 MOST_ROWS = 1_048_575
 MOST_CHARACTERS = 32_767
+FIRST_ROUNDED = 1e15
+"""Excel keeps 15 digits, so longer whole numbers go as text."""
 DAY_ZERO = np.datetime64("1899-12-30", "us")
 FIRST_SOUND_DAY = 61
 """1 March 1900. Excel has no dates before 1900, and takes that year for a leap year; earlier dates go as text."""
@@ -63,12 +65,13 @@ def _write_column(book: Any, page: Any, at: int, values: pa.ChunkedArray) -> int
         write, cells, width = page.write_boolean, values.to_pylist(), 0
     elif pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_decimal(kind):
         numbers = values.cast(pa.float64(), safe=False).to_numpy()
-        for endless in np.flatnonzero(np.isinf(numbers)):
-            page.write_string(rows[endless], at, str(numbers[endless]))
-        finite = np.isfinite(numbers)
-        write, cells, width, rows = page.write_number, numbers[finite].tolist(), 0, np.array(rows)[finite].tolist()
+        too_long = np.abs(numbers) >= (np.inf if pa.types.is_floating(kind) else FIRST_ROUNDED)
+        for n in np.flatnonzero(too_long).tolist():
+            page.write_string(rows[n], at, str(values[n]))
+        held = ~(too_long | np.isnan(numbers))
+        write, cells, width, rows = page.write_number, numbers[held].tolist(), 0, np.array(rows)[held].tolist()
     else:
-        write, cells = lambda *cell: _write_text(page, *cell), [_as_text(value) for value in values.to_pylist()]
+        write, cells = lambda *cell: _write_text(page, *cell), [str(value) for value in values.to_pylist()]
         width = max(map(len, cells), default=0) + 2
     for row, cell in zip(rows, cells, strict=True):
         write(row, at, cell)
@@ -90,10 +93,3 @@ def _write_text(page: Any, row: int, column: int, text: str, style: Any = None) 
     if len(text) > MOST_CHARACTERS:
         raise UsageError(f"A cell holds {MOST_CHARACTERS:,} characters, and one has {len(text):,}. Use CSV or Parquet.")
     page.write_string(row, column, text, style)
-
-
-def _as_text(value: object) -> str:
-    if isinstance(value, pa.MonthDayNano):
-        rest = timedelta(days=value.days, microseconds=value.nanoseconds // 1000)
-        return f"{value.months} months, {rest}" if value.months else str(rest)
-    return str(value)

@@ -1,10 +1,13 @@
+import csv
 import json
+import re
 import shutil
 import zipfile
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 
 import duckdb
 import pandas as pd
+import pyarrow.parquet as pq
 import pytest
 from python_calamine import CalamineWorkbook
 
@@ -95,3 +98,51 @@ def test_every_view_and_column_has_a_comment(finished):
         comments = finished.frame(f"SELECT comment FROM {catalogue} WHERE NOT internal")["comment"]
         assert len(comments) > 40
         assert (comments.str.len() > 3).all()
+
+
+AS_TEXT = {
+    "(SELECT max(end_time - start_time) FROM rain)": "1 day",
+    "INTERVAL '1 month 90 minutes'": "1 month 01:30:00",
+    "'00000000-0000-0000-0000-00000000000a'::UUID": "00000000-0000-0000-0000-00000000000a",
+    "TIMETZ '07:30:00-03'": "07:30:00-03",
+    "'101'::BIT": "101",
+    "123::BIGNUM": "123",
+    f"{2**128 - 1}::UHUGEINT": str(2**128 - 1),
+    "union_value(a := 'x')": "x",
+    "'a'::ENUM('a')": "a",
+    "'infinity'::DATE": "infinity",
+}
+AS_TEXT_AND_JSON = {
+    "[1, NULL]": ("[1, NULL]", [1, None]),
+    "[INTERVAL 1 DAY]": ("[1 day]", ["1 day"]),
+    "{'a': 1.5, 'b c': INTERVAL 2 DAY}": ("{'a': 1.5, 'b c': 2 days}", {"a": 1.5, "b c": "2 days"}),
+    "MAP {'a': 1}": ("{a=1}", [["a", 1]]),
+    "['nan'::DOUBLE, 'inf']": ("[nan, inf]", [None, "inf"]),
+    r"'\xFF'::BLOB": (r"\xFF", r"\xFF"),
+    "TIME '07:30:00'": ("07:30:00", "07:30:00"),
+    f"{10**30 + 1}::HUGEINT": (str(10**30 + 1), 10**30 + 1),
+    f"{2**53 + 1}::BIGINT": (str(2**53 + 1), 2**53 + 1),
+} | {value: (text, text) for value, text in AS_TEXT.items()}
+
+
+def test_every_type_comes_out_in_every_format(finished, tmp_path):
+    sql = "SELECT " + ", ".join(f"{value} AS x" for value in AS_TEXT_AND_JSON)
+    texts, values = map(list, zip(*AS_TEXT_AND_JSON.values(), strict=True))
+    assert list(csv.reader(finished.cli("query", sql, "--format", "csv").out.splitlines()))[1] == texts
+    assert list(json.loads(finished.cli("query", sql, "--format", "json").out)[0].values()) == values
+    assert re.split(r" {3,}", finished.cli("query", sql).out.splitlines()[2].strip()) == texts
+    for ending in ("xlsx", "parquet"):
+        assert finished.cli("query", sql, "-o", tmp_path / f"a.{ending}").status == 0
+    assert CalamineWorkbook.from_path(tmp_path / "a.xlsx").get_sheet_by_index(0).to_python()[1] == texts
+    stored = list(pq.read_table(tmp_path / "a.parquet").to_pylist()[0].values())
+    assert (stored[:3], stored[5], stored[-len(AS_TEXT) :]) == (values[:3], b"\xff", list(AS_TEXT.values()))
+
+
+def test_decimals_and_times_with_a_zone_keep_their_values(finished):
+    sql = "SELECT 1.50::DECIMAL(5, 2) d, TIMESTAMPTZ '2020-01-01 07:00:00-03' t"
+    (row,) = json.loads(finished.cli("query", sql, "--format", "json").out)
+    assert (row["d"], datetime.fromisoformat(row["t"])) == (1.5, datetime(2020, 1, 1, 10, tzinfo=UTC))
+
+
+def test_headings_are_distinct_and_no_formula(finished):
+    assert finished.cli("query", 'SELECT 1 a, 2 a, 3 a_1, 4 "=b"', "--format", "csv").out == "a,a_2,a_1,'=b\n1,2,3,4\n"
