@@ -14,6 +14,7 @@ import typer
 from aguacero import __version__
 from aguacero.errors import AguaceroError, UsageError
 from aguacero_cli import basins, design, frequency, idf, inspect, lineage, projects, reports, river, upkeep
+from aguacero_cli.decimal_comma import DecimalCommaCommand
 from aguacero_cli.options import Exit
 
 OBJECTS_BETWEEN_COLLECTIONS = 100_000
@@ -31,7 +32,7 @@ for command in (
     *river.COMMANDS,
     *frequency.COMMANDS,
 ):
-    app.command()(command)
+    app.command(cls=DecimalCommaCommand)(command)
 
 
 def _print_version(wanted: bool) -> None:

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from aguacero.errors import UsageError
+from aguacero_cli.decimal_comma import with_decimal_point
 
 MINUTES = {"": 1, "m": 1, "min": 1, "h": 60, "hr": 60, "d": 1440}
 
@@ -30,8 +31,8 @@ NoPrefectOption = Annotated[bool, typer.Option("--no-prefect", help="Run the sam
 
 
 def parse_minutes(text: str) -> int:
-    """`90`, `90min`, `1.5h`, `1h30min` or `2d`."""
-    compact = text.lower().replace(" ", "").replace(",", ".")
+    """`90`, `90min`, `1.5h`, `1,5h`, `1h30min` or `2d`."""
+    compact = with_decimal_point(text).lower().replace(" ", "")
     term = r"(\d+(?:\.\d+)?)(min|m|hr|h|d|$)"
     total = sum(float(number) * MINUTES[unit] for number, unit in re.findall(term, compact))
     if not re.fullmatch(f"(?:{term})+", compact) or total < 1 or abs(total - round(total)) > 1e-6:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from aguacero.errors import AguaceroError, UsageError
+from aguacero_cli.decimal_comma import with_decimal_point
 from aguacero_cli.options import Format, FormatOption
 
 if TYPE_CHECKING:
@@ -147,11 +148,15 @@ def _meter_range(text: str) -> "MeterRange":
     from aguacero.readers.numbers import parse_number
     from aguacero.river.verticals import MeterRange
 
-    numbers = [parse_number(part.strip(), ".") for part in text.split(",")]
+    parts = with_decimal_point(text).split(";") if ";" in text else text.split(",")
+    numbers = [parse_number(part.strip(), ".") for part in parts]
     if len(numbers) not in (2, 3) or not (
         numbers[0] > 0 and abs(numbers[1]) < 1 and all(limit > 0 for limit in numbers[2:])
     ):
-        raise UsageError(f"'{text}' is not a calibration; write it like 0.25,0.01 or, up to 1.2 rev/s, 0.25,0.01,1.2.")
+        raise UsageError(
+            f"'{text}' is not a calibration; write it like 0.25,0.01 or, up to 1.2 rev/s, 0.25,0.01,1.2. "
+            'With decimal commas, write "0,25;0,01".'
+        )
     return MeterRange(*numbers)
 
 

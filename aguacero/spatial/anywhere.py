@@ -36,7 +36,9 @@ def parse_point(text: str) -> Floats:
         angles = [degrees(part) for part in parts]
         if len(angles) == 2 and all(angle is not None and abs(angle) <= 180 for angle in angles):
             return np.array([angles if parts[1].endswith(("N", "S")) else angles[::-1]], float)
-    raise UsageError(f"'{text}' is not a latitude and a longitude in degrees; write them like 19.42,-99.13.")
+    raise UsageError(
+        f"'{text}' is not a latitude and a longitude in degrees; write them like 19.42,-99.13 or \"19,42;-99,13\"."
+    )
 
 
 @dataclass(frozen=True)

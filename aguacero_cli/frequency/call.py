@@ -14,6 +14,7 @@ from aguacero.frequency.risk import return_period_for
 from aguacero.project.settings import Settings
 from aguacero.project.settings.frequency import Floods, FloodSite, Frequency
 from aguacero.project.toml_files import Section
+from aguacero_cli.decimal_comma import with_decimal_point
 
 Model = TypeVar("Model", bound=Section)
 USED_BY = {
@@ -82,7 +83,7 @@ class Call:
     def site_at(self, settings: Settings, station_id: str) -> FloodSite:
         floods = {}
         for text in self.historical:
-            if not (parts := re.fullmatch(r"(\d{3,4})[=:](\d+(?:\.\d+)?)", text.strip())):
+            if not (parts := re.fullmatch(r"(\d{3,4})[=:](\d+(?:\.\d+)?)", with_decimal_point(text).strip())):
                 raise UsageError(f"--historical '{text}' is not a year and a flow in m³/s, like 1897=4200.5.")
             floods[int(parts[1])] = float(parts[2])
         return _changed(settings.floods.at(station_id), **self.site, historical_m3s=floods or None)

@@ -122,6 +122,7 @@ def test_what_the_command_refuses_is_refused_in_its_words(browser, hills):
     usual = {"point": "19.2,-99.2", "duration": "2h", "period": "10", "step": "", "pattern": "chicago"}
     wrong = [{"point": text} for text in ("21,-99.2", "-99.2,19.2", "19.2,99.2", "7,51", "120,5")]
     wrong += [{"duration": "9d"}, {"duration": "2 hours"}, {"step": "2min"}, {"step": "50min"}, {"period": "101"}]
+    wrong += [{"period": "1,000"}, {"duration": "1,440min"}]
     with index(browser, hills) as page:
         for change in [*wrong, {"pattern": "regional-2"}]:
             asked = usual | change

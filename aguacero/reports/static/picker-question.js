@@ -11,12 +11,19 @@
     return /^[+-]?(\d+\.?\d*|\.\d+)$/.test(plain) ? Number(plain) : NaN;
   }
 
+  function refuseThousands(text) {
+    const [, whole, decimals] = text.match(/(?<![\d.,])([1-9]\d{0,2}),(\d{3})(?![\d.,])/) ?? [];
+    if (whole) refuse("doubtful_comma", { text, whole, decimals });
+  }
+
   function parseBetween(text, [low, high], complaint) {
+    refuseThousands(text);
     const value = parseNumber(text);
     return value >= low && value <= high ? value : refuse(complaint, { text });
   }
 
   function parseMinutes(text) {
+    refuseThousands(text);
     const compact = text.toLowerCase().replaceAll(" ", "").replaceAll(",", ".");
     const terms = [...compact.matchAll(/(\d+(?:\.\d+)?)(min|m|hr|h|d|$)/g)];
     const total = sum(terms.map(([, number, unit]) => number * MINUTES[unit]));
