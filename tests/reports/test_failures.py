@@ -86,20 +86,22 @@ def test_a_sheet_that_cannot_be_written_holds_the_reason_and_its_csv_the_rows(tm
     assert "x" * 40_000 in files["A/findings.csv"].decode()
 
 
+def name_the_station(bench, name):
+    bench.write("stations.csv", f"station_id,name,latitude,longitude\nA,{name},19,-99")
+    return bench
+
+
 @pytest.fixture(scope="module")
 def finished(tmp_path_factory):
     bench = Workbench(tmp_path_factory.mktemp("failures"))
-    bench.write("stations.csv", "station_id,latitude,longitude\nA,19,-99")
     bench.drop("A.csv", daily_rain(11))
-    bench.run()
+    name_the_station(bench, "First").run()
     return bench
 
 
 @pytest.fixture
 def revised(finished, tmp_path):
-    bench = Workbench(shutil.copytree(finished.root, tmp_path / "copy"))
-    bench.write("stations.csv", "station_id,name,latitude,longitude\nA,Renamed,19,-99")
-    return bench
+    return name_the_station(Workbench(shutil.copytree(finished.root, tmp_path / "copy")), "Renamed")
 
 
 @pytest.mark.slow
@@ -123,8 +125,7 @@ def test_the_rest_is_published_and_the_failure_reported(revised, target, page, k
     assert all("no luck" in text for text in [*printed, failed.iloc[0]])
     assert [text for text in [SAID, *kept] if text not in revised.page(page)] == []
     assert SAID in revised.page("index.html")
-    revised.write("stations.csv", "station_id,name,latitude,longitude\nA,Mended,19,-99")
-    revised.run()
+    name_the_station(revised, "Mended").run()
     assert "no luck" not in revised.page(page) + revised.cli("status").out
 
 
