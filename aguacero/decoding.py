@@ -11,6 +11,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SAMPLE_BYTES = 400
+_IBERIAN_LETTERS = "áàâãçéêíñóôõúüº°"
 _WORD = re.compile("[a-z0-9]+")
 _ENCODED_TWICE = re.compile("[ÃÂ][\x80-\xbf\u0152-\u0192\u02c6\u02dc\u2013-\u203a\u20ac\u2122]|ï»¿")
 # cp1252, with the five bytes that it leaves undefined read as Latin-1 so that nothing fails.
@@ -36,6 +37,15 @@ def decode(data: bytes) -> str:
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text.rstrip("\x1a\0")
+
+
+def decode_name(name: bytes) -> str:
+    """A file's name in an unmarked zip: UTF-8, else the Western code page that gives more Iberian letters."""
+    try:
+        return name.decode("utf-8")
+    except UnicodeDecodeError:
+        readings = (name.decode("cp850"), _decode_line(name))
+        return max(readings, key=lambda text: sum(letter in _IBERIAN_LETTERS for letter in text.lower()))
 
 
 def _wide_encoding(data: bytes) -> str | None:

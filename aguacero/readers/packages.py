@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import IO
 
+from aguacero.decoding import decode_name
 from aguacero.errors import UnreadableFileError
 from aguacero.readers.source import Source
 from aguacero.readers.workbooks import is_workbook
@@ -16,6 +17,7 @@ from aguacero.screening import is_ignored
 
 GZIP = b"\x1f\x8b"
 ZIPS = (b"PK\x03\x04", b"PK\x05\x06")
+NAME_IS_UTF8 = 0x800
 _DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, ValueError, NotImplementedError)
 
 
@@ -30,6 +32,13 @@ class Unopened:
 def unpack(source: Source) -> Iterator[Source | Unopened]:
     """The file itself or, for a package, every file inside it."""
     return _Unpacker(source).open(source, depth=0)
+
+
+def _name_of(member: zipfile.ZipInfo) -> str:
+    """Python reads an unmarked name in the code page of the United States, which has no ã or Á."""
+    if member.flag_bits & NAME_IS_UTF8:
+        return member.filename
+    return decode_name(member.orig_filename.partition("\0")[0].encode("cp437"))
 
 
 class _Unpacker:
@@ -65,7 +74,7 @@ class _Unpacker:
                 raise UnreadableFileError("the zip is protected by a password")
             self._check(sum(member.file_size for member in members))
             for member in members:
-                name = member.filename.replace("\\", "/")
+                name = _name_of(member).replace("\\", "/")
                 while name in contents:
                     name += " (again)"
                 contents[name] = self._read(archive.open(member))

@@ -1,4 +1,4 @@
-"""XLSX, XLS and ODS sheets as grids of text, so that one set of parsers serves every file."""
+"""The sheets of XLSX, XLS, ODS, Excel XML and HTML files as grids of text, so that one set of parsers serves all."""
 
 import io
 import re
@@ -12,17 +12,26 @@ from python_calamine import CalamineError, CalamineWorkbook
 
 from aguacero.errors import UnreadableFileError
 from aguacero.project.settings.reading import Reading
-from aguacero.readers.delimited import grid_of
+from aguacero.readers.delimited import SPACES, grid_of, likely_separators, split_lines
+from aguacero.readers.markup_sheets import Rows, is_markup, markup_rows, unambiguous
+from aguacero.readers.numbers import is_number
 
 OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 ZIP = b"PK\x03\x04"
 MAX_SHEET_CELLS = 30_000_000
+SLOW_SHEET_CELLS = 1_000_000
+"""A sheet that spans more is worth searching for stray cells that hold only spaces."""
+SAMPLE_ROWS = 200
+SPLIT_SHARE = 0.6
+"""With a separator in this share of its cells, a column holds the lines of a text file."""
 TOO_WIDE = f"a sheet spans over {MAX_SHEET_CELLS:,} cells; delete stray cells far from the table"
+STRINGS = "xl/sharedStrings.xml"
+_TEXT_CELL = re.compile(rb'<(?:\w+:)?c r="[^>/]* t="(s|str|inlineStr)"[^>/]*>(.*?)</(?:\w+:)?c>', re.DOTALL)
 
 
 def is_workbook(data: bytes) -> bool:
     if not data.startswith(ZIP):
-        return data.startswith(OLD_EXCEL)
+        return data.startswith(OLD_EXCEL) or is_markup(data)
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             names = archive.namelist()
@@ -34,39 +43,96 @@ def is_workbook(data: bytes) -> bool:
 
 def read_sheets(data: bytes, limits: Reading) -> dict[str, pd.DataFrame]:
     """Each sheet that has anything in it, indexed by row number."""
-    grids = {}
+    sheets = _binary_rows(data, limits) if data.startswith((ZIP, OLD_EXCEL)) else markup_rows(data)
+    if filled := {name: grid for name, rows in sheets.items() if len(grid := _grid(rows))}:
+        return filled
+    raise UnreadableFileError("the workbook is empty")
+
+
+def _binary_rows(data: bytes, limits: Reading) -> dict[str, Rows]:
+    sheets = {}
     try:
-        if data.startswith(ZIP):
-            _check_size(data, limits)
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        workbook = CalamineWorkbook.from_filelike(
+            io.BytesIO(_within_size(data, limits) if data.startswith(ZIP) else data)
+        )
         for name in workbook.sheet_names:
-            rows = workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            grids[name] = grid_of(enumerate(([_text(cell) for cell in row] for row in rows), 1))
+            rows = enumerate(workbook.get_sheet_by_name(name).to_python(skip_empty_area=False), 1)
+            sheets[name] = [(n, [_text(cell) for cell in row]) for n, row in rows if row.count("") < len(row)]
     except (UnreadableFileError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A damaged XLS makes the Rust parser panic, which is no Exception.
         cause = error if isinstance(error, CalamineError) else "it is damaged"
         raise UnreadableFileError(f"the workbook cannot be opened: {cause}") from None
-    if filled := {name: grid for name, grid in grids.items() if len(grid)}:
-        return filled
-    raise UnreadableFileError("the workbook is empty")
+    return sheets
 
 
-def _check_size(data: bytes, limits: Reading) -> None:
+def _grid(rows: Rows) -> pd.DataFrame:
+    """As wide as its text, and split into columns if a text file was opened into the first."""
+    for _, cells in rows:
+        while cells and not cells[-1].strip():
+            cells.pop()
+    grid = grid_of(rows)
+    if len(grid) < 2:
+        return grid
+    sample = grid[0].iloc[:SAMPLE_ROWS].tolist()
+    separator = likely_separators(sample)[0]
+    if separator == SPACES or sum(separator in cell and not is_number(cell) for cell in sample) < SPLIT_SHARE * len(
+        sample
+    ):
+        return grid
+    if grid.shape[1] == 1:
+        return split_lines(grid[0].reindex(range(1, grid.index.max() + 1), fill_value=""), separator)
+    cut = grid.index[grid[0].str.contains(r"\d;.*\d$") & grid[1].str.match(r"\d")]
+    if separator == ";" and len(cut):
+        # Joining them again would turn 1,05 into 1,5, since the second cell has become the number 5.
+        cause = "a text file with semicolons was opened with its rows cut at the decimal commas; use the text file"
+        raise UnreadableFileError(cause, cut[0])
+    return grid
+
+
+def _within_size(data: bytes, limits: Reading) -> bytes:
     """The parser holds a sheet as a full rectangle, so one cell far away must be caught before it."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > limits.max_unpacked_mb * 1e6:
             raise UnreadableFileError(
                 f"it unpacks to more than reading.max_unpacked_mb ({limits.max_unpacked_mb:g} MB)"
             )
-        if "content.xml" in archive.namelist() and _ods_cells(archive.read("content.xml")) > MAX_SHEET_CELLS:
+        names, trimmed = archive.namelist(), {}
+        if "content.xml" in names and _ods_cells(archive.read("content.xml")) > MAX_SHEET_CELLS:
             raise UnreadableFileError(TOO_WIDE)
-        for name in archive.namelist():
-            if name.startswith("xl/worksheets/") and name.endswith(".xml"):
-                filled = re.findall(rb'<(?:\w+:)?c r="([A-Z]+)(\d+)"[^>/]*>', archive.read(name))
-                columns = max((_column_number(letters) for letters in {c for c, _ in filled}), default=0)
-                if filled and columns * int(filled[-1][1]) > MAX_SHEET_CELLS:
+        for name in filter(re.compile(r"xl/worksheets/.*\.xml").fullmatch, names):
+            if _xlsx_cells(sheet := archive.read(name)) > SLOW_SHEET_CELLS:
+                trimmed[name] = _without_spaces(sheet, archive.read(STRINGS) if STRINGS in names else b"")
+                if _xlsx_cells(trimmed[name]) > MAX_SHEET_CELLS:
                     raise UnreadableFileError(TOO_WIDE)
+        if not trimmed:
+            return data
+        with zipfile.ZipFile(buffer := io.BytesIO(), "w") as copy:
+            for name in names:
+                copy.writestr(name, trimmed.get(name) or archive.read(name))
+    return buffer.getvalue()
+
+
+def _xlsx_cells(sheet: bytes) -> int:
+    filled = re.findall(rb'<(?:\w+:)?c r="([A-Z]+)(\d+)"[^>/]*>', sheet)
+    return max(map(_column_number, {letters for letters, _ in filled})) * int(filled[-1][1]) if filled else 0
+
+
+def _without_spaces(sheet: bytes, strings: bytes) -> bytes:
+    """The sheet without the cells whose text is blank, and without its stated size, which counts them."""
+
+    def is_blank(xml: bytes) -> bool:
+        return not re.sub(rb"<[^>]*>|\xc2\xa0|\s", b"", xml)
+
+    blank = {
+        str(n).encode() for n, text in enumerate(re.split(rb"<(?:\w+:)?si\b[^>]*>", strings)[1:]) if is_blank(text)
+    }
+
+    def kept(cell: re.Match[bytes]) -> bytes:
+        content = re.sub(rb"<[^>]*>", b"", cell[2])
+        return b"" if (content in blank if cell[1] == b"s" else is_blank(content)) else cell[0]
+
+    return _TEXT_CELL.sub(kept, re.sub(rb"<(?:\w+:)?dimension [^>]*/>", b"", sheet))
 
 
 def _ods_cells(content: bytes) -> int:
@@ -94,8 +160,7 @@ def _column_number(letters: bytes) -> int:
 def _text(cell: object) -> str:
     match cell:
         case float():
-            # With exactly three decimals the point could be taken for a thousands separator.
-            return re.sub(r"(\.\d{3})$", r"\g<1>0", f"{cell:.12g}")
+            return unambiguous(f"{cell:.12g}")
         case datetime():
             return (cell + timedelta(seconds=0.5)).isoformat(" ", "seconds")
         case date():
