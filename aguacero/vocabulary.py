@@ -16,6 +16,8 @@ FillMethod: TypeAlias = Literal[
 
 DAY_MIN = 1440
 DAY_S = 60 * DAY_MIN
+LARGEST_DAILY_MEAN, DAILY_MAXIMUM = "largest daily mean", "daily maximum"
+"""Qualifiers of reported peaks: a year's that is no instantaneous flow, and one of a series of daily peaks."""
 LIMITS = (0.05, 0.95)
 """The probabilities of every lower and upper limit: together they enclose 90 %."""
 

@@ -11,7 +11,7 @@ from aguacero.frequency.record import Formula, History, Record
 from aguacero.notes import Note
 from aguacero.project.settings.frequency import FloodSite
 from aguacero.seasons import accept_years, monthly_normals, wet_season, year_coverage, year_of
-from aguacero.vocabulary import DAY_MIN, Flag, minutes
+from aguacero.vocabulary import DAILY_MAXIMUM, DAY_MIN, LARGEST_DAILY_MEAN, Flag, minutes
 from aguacero.water_years import years_beside_record
 
 MONTH_LENGTHS = (pd.Timedelta(days=28), pd.Timedelta(days=31))
@@ -21,7 +21,17 @@ HISTORICAL = "historical"
 OUTSTANDING_QUANTILE = 0.75
 """A historical flood below this quantile of the gauged ones cannot be among the largest of its time."""
 USGS_SITE = r"\d{8,15}"
-USGS_CODES = {"7": HISTORICAL, "1": "daily_mean"}
+USGS_CODES = {
+    "3": "dam_failure",
+    "O": "opportunistic",
+    "7": HISTORICAL,
+    "1": "daily_mean",
+    "6": "altered",
+    "C": "altered",
+}
+"""A peak's first code decides. 6 is regulation or diversion, and C urbanisation or another change in the basin."""
+UNUSABLE = {"dam_failure": "reason.dam_failure", "opportunistic": "reason.opportunistic"}
+"""Peaks that are no sample of the river's floods, with the reason."""
 
 
 def annual_peaks(
@@ -34,6 +44,7 @@ def annual_peaks(
     given = reported[reported["flag"] != Flag.REJECTED].sort_values("peak_m3s")
     rows: list[tuple[object, ...]]
     monthly = (given["end_time"] - given["start_time"]).between(*MONTH_LENGTHS)
+    monthly |= given["qualifier"].astype("str").str.contains(DAILY_MAXIMUM, na=False)
     annual, rows = given[~monthly], _from_months(given[monthly], start_month)
     from_days = _from_days(days[days["origin"].isin(OBSERVED) & days["discharge_m3s"].notna()], start_month)
     if 2 * (len(rows) + len(annual)) < len(from_days):
@@ -73,15 +84,18 @@ def _suspect_flows(days: pd.DataFrame) -> pd.Series:
 
 
 def _statistic(peak: Any) -> str:
+    if LARGEST_DAILY_MEAN in str(peak.qualifier):
+        return "daily_mean"
     codes = str(peak.qualifier).split(",") if re.fullmatch(USGS_SITE, peak.station_id) else []
     return next((statistic for code, statistic in USGS_CODES.items() if code in codes), "reported")
 
 
 def _from_months(peaks: pd.DataFrame, start_month: int) -> list[tuple[object, ...]]:
-    """The largest of each year's monthly peaks, with the share of the year that its months cover."""
+    """The largest of each year's monthly or daily peaks, with the share of the year that they cover."""
     flows = peaks.set_index("start_time")["peak_m3s"].sort_index()
-    starts, wet = minutes(flows.index), wet_season(monthly_normals(flows))
-    covered_min = np.r_[0, np.cumsum(flows.index.days_in_month * float(DAY_MIN))]
+    periods = zip(minutes(peaks["start_time"]), minutes(peaks["end_time"]), strict=True)
+    days = np.unique([day for start, end in periods for day in range(int(start), int(end), DAY_MIN)])
+    wet = wet_season(monthly_normals(flows))
     return [
         (
             year,
@@ -89,7 +103,7 @@ def _from_months(peaks: pd.DataFrame, start_month: int) -> list[tuple[object, ..
             None,
             "reported",
             False,
-            *year_coverage(lambda at: covered_min[np.searchsorted(starts, at)], year, start_month, wet),
+            *year_coverage(lambda at: np.searchsorted(days, at) * float(DAY_MIN), year, start_month, wet),
         )
         for year, peak in flows.groupby(year_of(flows.index, start_month)).max().items()
     ]
@@ -109,11 +123,15 @@ def _from_days(days: pd.DataFrame, start_month: int) -> list[tuple[object, ...]]
 
 def _with_acceptance(peaks: pd.DataFrame, min_coverage: float) -> pd.DataFrame:
     values, coverage = (peaks[column].to_numpy(float) for column in ("peak_m3s", "season_coverage"))
-    gauged = (peaks["statistic"] != HISTORICAL).to_numpy(bool)
-    accepted, reasons = np.ones(len(peaks), dtype=bool), np.full(len(peaks), None)
+    historical, accepted = (
+        (peaks["statistic"] == HISTORICAL).to_numpy(bool),
+        ~peaks["statistic"].isin(UNUSABLE).to_numpy(bool),
+    )
+    gauged = accepted & ~historical
+    reasons = np.array([Note(UNUSABLE[kind]) if kind in UNUSABLE else None for kind in peaks["statistic"]], object)
     accepted[gauged], reasons[gauged] = accept_years(values[gauged], coverage[gauged], min_coverage)
     if (usual := values[gauged & accepted]).size:
-        ordinary = ~gauged & (values <= np.quantile(usual, OUTSTANDING_QUANTILE))
+        ordinary = historical & (values <= np.quantile(usual, OUTSTANDING_QUANTILE))
         accepted[ordinary], reasons[ordinary] = False, Note("reason.not_outstanding")
     return peaks.assign(accepted=accepted, reason=pd.Series(reasons, dtype=object))
 
@@ -141,11 +159,15 @@ def peak_notes(peaks: pd.DataFrame) -> list[Note]:
     used = peaks[peaks["accepted"].astype(bool)]
     counts = {
         "warning.daily_mean_peaks": (used["statistic"] == "daily_mean").sum(),
+        "warning.altered_peaks": (used["statistic"] == "altered").sum(),
         "warning.extrapolated_peaks": used["extrapolated"].sum(),
     }
     notes = [Note(key, count=count, years=len(used)) for key, count in counts.items() if count]
     if "suspect" in used and used["suspect"].any():
         notes.append(Note("warning.suspect_maxima", years=", ".join(map(str, used.loc[used["suspect"], "year"]))))
+    for kind, reason in UNUSABLE.items():
+        if years := ", ".join(map(str, peaks.loc[peaks["statistic"] == kind, "year"])):
+            notes.append(Note("warning.unusable_peaks", years=years, reason=Note(reason)))
     unused = peaks.loc[~peaks["accepted"].astype(bool) & (peaks["statistic"] == HISTORICAL), "year"]
     return notes + [Note("warning.unused_history", years=", ".join(map(str, unused)))] * bool(len(unused))
 

@@ -16,7 +16,7 @@ TABLES = (
             "statistic",
             "text",
             "Where the peak comes from.",
-            values=("reported", "instant", "daily_mean", "historical"),
+            values=("reported", "instant", "daily_mean", "historical", "altered", "dam_failure", "opportunistic"),
         ),
         EXTRAPOLATED,
         Column("suspect", "boolean", "Whether a suspect value went into it."),

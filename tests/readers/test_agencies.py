@@ -31,6 +31,20 @@ SAMPLES = {
     "waterml.xml": ("waterml2", "R7", [("2014-09-13 13:00", 1.25)]),
     "hobo.csv": ("hobo", "G7", [("2009-05-06 17:00", 0), ("2009-05-06 19:04:54", 0.254), ("2009-05-06 19:04:55", 0.254), ("2009-05-08 15:00", 0)]),
     "toa5.dat": ("campbell-toa5", "Cerro", [("2022-02-13 16:10", 2.54), ("2022-02-13 16:20", 0), ("2022-02-13 16:10", 1.5)]),
+    "bdmep.txt": ("br-inmet-bdmep", "89998", [("1990-01-14 12:00", 7.5), ("1990-01-15 12:00", 0), ("1990-01-16 12:00", 31.2)]),
+    "bdmep_portal.csv": ("br-inmet-bdmep", "A998", [("2020-01-14", 0.2), ("2020-01-14 02:00", 14.6)]),
+    "dhime_report.csv": ("co-ideam-dhime", "99997010", [("2015-01-15", 12.5), ("2015-01-16", 40)]),
+    "power.csv": ("nasa-power", "POWER_12.5S_70.25W", [("2020-02-29", 3.25), ("2020-03-01", 18.4)]),
+    "open_meteo.csv": ("open-meteo", "open_meteo", [("2022-04-14 18:00", 0), ("2022-04-14 19:00", 6.3), ("2022-04-14 20:00", 0.4)]),
+    "noaa_daily.csv": ("noaa-daily", "ZZM00099001", [("1990-02-15", 12.5), ("1990-02-16", 0), ("1990-02-17", 400), ("1990-02-20", 31)]),
+    "noaa_hourly.csv": ("noaa-hourly", "999902", [("2010-01-01 01:00", 0), ("2010-01-01 05:00", 12.7), ("2010-01-01 20:00", 50.8), ("2010-01-01 23:00", 2.54)]),
+    "grdc.day": ("grdc", "9999001", [("1980-03-15", 52.125), ("1980-03-16", 57), ("1980-03-18", 58.5)]),
+    "hydat.csv": ("ca-hydat", "99ZZ002", [("2001-03-15", 4.5), ("2001-03-16", 0), ("2001-03-17", 12.25), ("2001-03-17", 1.125)]),
+    "davis.txt": ("davis-weatherlink", "davis", [("2019-03-04 23:30", 0.508), ("2019-03-05", 12.7), ("2019-03-05 01:00", 0)]),
+    "usgs_api.csv": ("us-usgs-api", "09999998", [("2024-05-14 05:00", 100 * CFS), ("2024-05-14 05:15", 200 * CFS)]),
+    "nrfa.csv": ("uk-nrfa", "99002", [("1995-02-15", 1.25), ("1995-02-17", 3.5)]),
+    "winfap.AM": ("uk-winfap", "99002", [("1991-01-01", 16.125), ("1992-01-01", 30.5), ("1993-01-01", 9)]),
+    "winfap.PT": ("uk-winfap", "99002", [("1991-01-01", 16.125), ("1992-01-01", 30.5)]),
 }  # fmt: skip
 MONTHS = "ene feb mar abr may jun jul ago sep oct nov dic".split()
 SNIRH = [["Estación", "Pampa (Código: 999005)"], ["Operador", "X"], ["WGS 84 Geográficas", "Latitud: -12.5 / Longitud: -75.25 / Altitud(msnm): 3210"]]  # fmt: skip
@@ -69,6 +83,7 @@ def test_no_layout_is_without_a_sample():
         "br-hidroweb",
         "de-dwd-hourly",
         "us-usgs-rating",
+        "swmm-rain",
     }
     assert {layout.NAME for layout in agency_layouts() if ".field_" not in layout.__name__} == sampled
 
@@ -84,6 +99,14 @@ def test_no_layout_is_without_a_sample():
         ("ideam_printout", (7.5, -76.25, 23)),
         ("eccc_idf.txt", (64.5, -139.25, 370)),
         ("watstore.txt", (40.5, -101.25, None)),
+        ("bdmep.txt", (-10.5, -43.25, 410)),
+        ("bdmep_portal.csv", (-10.5, -43.25, 410)),
+        ("dhime_report.csv", (5.25, -74.5, 310)),
+        ("power.csv", (-12.5, -70.25, 480.5)),
+        ("open_meteo.csv", (4.5, -74.25, 2600)),
+        ("noaa_daily.csv", (19.5, -99.25, 2300)),
+        ("grdc.day", (-15.25, -60.5, None)),
+        ("usgs_api.csv", (38.5, -77.25, None)),
     ],
 )
 def test_the_place_comes_along_with_its_signs(name, place):
@@ -104,6 +127,20 @@ def test_the_place_comes_along_with_its_signs(name, place):
         ("watstore.txt", "qualifier", ["7"]),
         ("ideam_dhime.csv", "variable", ["rain", "stage", "peak_flow"]),
         ("smn_monthly.txt", "step_min", [1440, 1440, 0, 0]),
+        ("bdmep.txt", "step_min", [1440, 1440, 1440]),
+        ("dhime_report.csv", "checked", [True, False]),
+        ("noaa_daily.csv", "flag", ["ok", "trace", "suspect", "accumulated"]),
+        ("noaa_hourly.csv", "flag", ["ok", "ok", "accumulated", "ok"]),
+        ("noaa_hourly.csv", "step_min", [60, 60, 60, 60]),
+        ("grdc.day", "flag", ["ok", "estimated", "suspect"]),
+        ("grdc.day", "qualifier", ["flag 1, original 570.000", "flag 99"]),
+        ("hydat.csv", "flag", ["estimated", "ok", "suspect", "ok"]),
+        ("hydat.csv", "variable", ["discharge", "discharge", "discharge", "stage"]),
+        ("usgs_api.csv", "flag", ["ok", "estimated"]),
+        ("usgs_api.csv", "checked", [True, False]),
+        ("nrfa.csv", "flag", ["ok", "estimated"]),
+        ("winfap.AM", "flag", ["ok", "ok", "rejected"]),
+        ("winfap.PT", "flag", ["ok", "suspect"]),
     ],
 )
 def test_what_the_agency_says_of_its_values(name, column, expected):

@@ -6,6 +6,7 @@ from dataclasses import replace
 from aguacero.decoding import fold
 from aguacero.readers import tables
 from aguacero.readers.headers import Header
+from aguacero.readers.layout_hints import date_order
 from aguacero.readers.reading import NothingToIngestError, Reading
 from aguacero.readers.source import Source
 from aguacero.readers.tables.context import Known
@@ -35,4 +36,4 @@ def read(source: Source, reading: Reading) -> None:
             table = replace(table, headings=["" if fold(heading) == "hora" else heading for heading in table.headings])
         if variable_of(label) is Variable.DISCHARGE:
             label += " m3 s"
-        tables.read_block(table, reading, Known(station_id, label, order="day-first"))
+        tables.read_block(table, reading, Known(station_id, label, order=date_order(reading.source, "day-first")))

@@ -1,6 +1,8 @@
 """Automatic gauges of Brazil's CEMADEN, several to a file: a row an hour when dry, and more in rain."""
 
 from aguacero.readers.headers import leading_number, station_info
+from aguacero.readers.layout_columns import name_other_columns
+from aguacero.readers.layout_hints import date_order
 from aguacero.readers.reading import Reading
 from aguacero.readers.series import Events, Series
 from aguacero.readers.source import Source
@@ -24,5 +26,8 @@ def read(source: Source, reading: Reading) -> None:
         reading.describe(station_info(codes[line], table.column("nomeestacao")[line], max(place), min(place)))
     zone = source.hints.utc_offset or 0
     reading.assume(f"CEMADEN's times are taken as UTC{zone:+g} (hint: utc_offset).")
-    rows = reading.timed(codes, table.column("datahora"), order="day-first").assign(text=table.column("valormedida"))
+    rows = reading.timed(codes, table.column("datahora"), order=date_order(reading.source, "day-first")).assign(
+        text=table.column("valormedida")
+    )
+    name_other_columns(reading, table, "municipio|(cod|nome)estacao|uf|latitude|longitude|datahora|valormedida")
     reading.add(Series(Variable.RAIN, Support.STEP, decimal=table.decimal, utc_offset=zone, events=REPORTS), rows)

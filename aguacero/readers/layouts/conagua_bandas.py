@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 from aguacero.readers import tables
+from aguacero.readers.layout_columns import name_other_columns
 from aguacero.readers.reading import Reading
 from aguacero.readers.source import Source
 from aguacero.readers.tables.context import Known
@@ -24,4 +25,5 @@ def read(source: Source, reading: Reading) -> None:
         reading.assume(f"The station is taken from the file's name: {station_id}.")
         days = {f"ngasto d{day:02}": str(day) for day in range(1, 32)}
         headings = [(HEADINGS | days).get(word, "") for word in table.words]
+        name_other_columns(reading, table, r"pk \w+|ngasto( d\d\d)?")
         tables.read_table(replace(table, headings=headings), reading, Known(station_id, "gasto m3 s"))

@@ -2,6 +2,7 @@
 
 from aguacero.readers import tables
 from aguacero.readers.headers import Header
+from aguacero.readers.layout_hints import date_order
 from aguacero.readers.reading import Reading
 from aguacero.readers.source import Source
 from aguacero.readers.tables.context import Known
@@ -19,4 +20,4 @@ def read(source: Source, reading: Reading) -> None:
     header = Header(source.first_lines[: table.line - 1])
     station_id = header.get("clave") or source.stem
     reading.describe(header.station(station_id, header.get("estaci.*n"), west=True))
-    tables.read_table(table, reading, Known(station_id, order="day-first", gaugings=False))
+    tables.read_table(table, reading, Known(station_id, order=date_order(reading.source, "day-first"), gaugings=False))

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from aguacero.readers import tables
 from aguacero.readers.headers import Header, leading_number
+from aguacero.readers.layout_hints import date_order
 from aguacero.readers.reading import Reading
 from aguacero.readers.source import Source
 from aguacero.readers.tables.context import Known
@@ -23,4 +24,6 @@ def read(source: Source, reading: Reading) -> None:
             station_id = code
             station = header.station(code, header.get("estacion"), south=True, west=True)
             reading.describe(replace(station, area_km2=leading_number(header.get("area de drenaje.*")) or None))
-        tables.read_block(table, reading, Known(station_id, order="day-first", daily_readings=True))
+        tables.read_block(
+            table, reading, Known(station_id, order=date_order(reading.source, "day-first"), daily_readings=True)
+        )

@@ -7,6 +7,8 @@ import pandas as pd
 
 from aguacero.decoding import decode
 from aguacero.readers.headers import leading_number, station_info
+from aguacero.readers.layout_columns import name_other_columns
+from aguacero.readers.layout_hints import clock_zone
 from aguacero.readers.reading import NothingToIngestError, Reading, Series
 from aguacero.readers.source import Source
 from aguacero.vocabulary import Support, Variable
@@ -40,7 +42,8 @@ def read(source: Source, reading: Reading) -> None:
             "checked": quality.isin([str(level) for level in range(CHECKED_QUALITY_LEVEL, 11)]),
         }
     )
-    reading.add(Series(Variable.RAIN, Support.STEP, utc_offset=0, step_min=60), rows)
+    name_other_columns(reading, table, "stations id|mess datum|qn.*|r1|eor")
+    reading.add(Series(Variable.RAIN, Support.STEP, utc_offset=clock_zone(reading, 0), step_min=60), rows)
     for name, data in source.companions.items():
         if PurePosixPath(name).name.startswith("Metadaten_Geographie"):
             _describe(decode(data), reading)

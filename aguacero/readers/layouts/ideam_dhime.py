@@ -1,17 +1,20 @@
-"""Downloads from DHIME, the portal of Colombia's IDEAM, with 8 or 21 columns."""
+"""Downloads from DHIME, the portal of Colombia's IDEAM: tables of 8 or 21 columns, and a station's report."""
 
+import re
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from aguacero.decoding import fold
-from aguacero.readers.headers import leading_number, station_info
-from aguacero.readers.layouts.ideam_printout import series_of
+from aguacero.errors import UnreadableFileError
+from aguacero.readers.headers import Header
+from aguacero.readers.layout_columns import cells_like, describe_stations, flags_of, name_other_sheets, name_unused
+from aguacero.readers.layout_hints import date_order
+from aguacero.readers.layouts.ideam_printout import add_series, series_of
 from aguacero.readers.numbers import agency_codes
 from aguacero.readers.reading import NothingToIngestError, Reading
 from aguacero.readers.source import Source, Table
-from aguacero.vocabulary import DAY_MIN, Flag, Variable
+from aguacero.vocabulary import Flag
 
 NAME = "co-ideam-dhime"
 APPROVED = "definitivo|1200"
@@ -21,50 +24,71 @@ QUALIFIER_FLAGS = {
     "DUDOS|INCOMPLET": Flag.SUSPECT,
     "RECHAZAD": Flag.REJECTED,
 }
+PARTIAL_GRADE = "4"
+"""Taken to mean a partial value: in real downloads most values of this grade are also marked as estimates."""
+_TABLE_WORDS = ("codigoestacion", "nombreestacion", "nivelaprobacion")
+_REPORT_WORDS = ("nombre estaci", "unidad medida", "fecha valor nivel de aprobaci")
 
 
 def recognises(source: Source) -> bool:
-    return all(word in source.opening for word in ("codigoestacion", "nombreestacion", "nivelaprobacion"))
+    return any(all(words in source.opening for words in layout) for layout in (_TABLE_WORDS, _REPORT_WORDS))
 
 
 def read(source: Source, reading: Reading) -> None:
-    table = source.table(lambda words: "codigoestacion" in words)
-    source.require_whole_last_row(table)
-    names = table.like("descripcionserie|parametro")
-    for name, body in table.body.groupby(names, sort=False):
+    is_report = not all(words in source.opening for words in _TABLE_WORDS)
+    key = "nivel de aprobaci" if is_report else "codigoestacion"
+    tables = list(source.tables(lambda words: any(word.startswith(key) for word in words)))
+    if not tables:
+        raise UnreadableFileError("the row of headings is missing or damaged")
+    others: list[str] = []
+    for table in tables:
+        source.require_whole_last_row(table)
+        others += _read_report(table, reading) if is_report else _read_table(table, reading)
+    if others and not reading.stations:
+        raise NothingToIngestError(f"IDEAM's '{others[0]}' is not rain, stage or discharge that can be used.")
+    name_unused(reading, others, "unused.layout_series")
+    name_other_sheets(reading, tables)
+
+
+def _read_table(table: Table, reading: Reading) -> list[str]:
+    """Returns the names of the series that are of no use."""
+    others = []
+    for name, body in table.body.groupby(table.like("descripcionserie|parametro"), sort=False):
         own = replace(table, body=body)
-        said = [
-            own.column(word).iloc[0] for word in ("variable", "idparametro", "frecuencia", "unidad") if own.has(word)
-        ]
-        series = series_of(fold(" ".join([name, *said])), reading)
-        if not series:
-            reading.assume(f"'{name}' is not read.")
-            continue
-        _describe(own, reading)
-        rows = _rows(own, reading)
-        if series.variable is Variable.RAIN_MAXIMUM:
-            rows["duration_min"] = DAY_MIN
-        reading.add(replace(series, decimal=table.decimal), rows)
-    if len(names) and not reading.stations:
-        raise NothingToIngestError(f"IDEAM's '{names.iloc[0]}' is not rain, stage or discharge that can be used.")
+        said = [cells_like(own, word).iloc[0] for word in ("variable", "idparametro", "frecuencia", "unidad")]
+        if series := series_of(fold(" ".join([name, *said])), reading):
+            codes = agency_codes(own.column("codigoestacion"))
+            place = [word for word in ("latitud", "longitud", "altitud") if own.has(word)]
+            describe_stations(reading, own, codes, "nombreestacion", *place)
+            add_series(reading, replace(series, decimal=table.decimal, sheet=table.sheet), _rows(own, codes, reading))
+        else:
+            others.append(name)
+    return others
 
 
-def _rows(table: Table, reading: Reading) -> pd.DataFrame:
-    rows = reading.timed(table.column("codigoestacion"), table.column("fecha"), order="day-first")
-    approval = table.column("nivelaprobacion")
-    marks = table.column("calificador") if table.has("calificador") else approval.str.slice(stop=0)
-    matches = [marks.str.upper().str.contains(pattern) for pattern in QUALIFIER_FLAGS]
+def _read_report(table: Table, reading: Reading) -> list[str]:
+    header = Header(table.title_lines)
+    said = [header.get(key) or "" for key in ("par.*metro", "variable", "frecuencia", "unidad.*")]
+    if not (series := series_of(fold(" ".join(said)), reading)):
+        return [said[0] or said[1]]
+    name, _, code = (header.get("nombre estaci.*n") or reading.source.stem).partition("[")
+    station_id = re.sub(r"\W", "", code) or name.strip()
+    reading.describe(header.station(station_id, name.strip()))
+    rows = _rows(table, station_id, reading)
+    add_series(reading, replace(series, decimal=table.decimal, sheet=table.sheet), rows)
+    return []
+
+
+def _rows(table: Table, stations: pd.Series | str, reading: Reading) -> pd.DataFrame:
+    rows = reading.timed(stations, table.column("fecha"), order=date_order(reading.source, "day-first"))
+    approval, marks, grades = (
+        cells_like(table, words) for words in ("nivel ?(de )?aprobaci.*", "calificador", "grado")
+    )
+    flags = flags_of(marks.str.upper(), QUALIFIER_FLAGS)
+    qualifiers = (approval + ", " + marks).str.strip(", ") + (", grade " + grades).where(grades != "", "")
     return rows.assign(
         text=table.column("valor"),
         checked=approval.str.lower().str.match(APPROVED),
-        qualifier=(approval + ", " + marks).str.strip(", "),
-        flag=np.select(matches, [flag.value for flag in QUALIFIER_FLAGS.values()], Flag.OK.value),
+        qualifier=qualifiers.str.strip(", "),
+        flag=flags.mask((grades == PARTIAL_GRADE) & (flags == Flag.OK), Flag.SUSPECT.value),
     )
-
-
-def _describe(table: Table, reading: Reading) -> None:
-    codes = agency_codes(table.column("codigoestacion"))
-    for line in codes.index[~codes.duplicated() & (codes != "")]:
-        name = table.column("nombreestacion")[line].partition("[")[0].strip()
-        place = [leading_number(table.column(h)[line]) for h in ("latitud", "longitud", "altitud") if table.has(h)]
-        reading.describe(station_info(codes[line], name, *place))

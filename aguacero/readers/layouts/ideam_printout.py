@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import pairwise
 
 import pandas as pd
 
@@ -11,10 +12,11 @@ from aguacero.errors import UnreadableFileError
 from aguacero.project.settings.reading import RainDay
 from aguacero.readers.dates import calendar_days
 from aguacero.readers.headers import station_info
+from aguacero.readers.layout_columns import name_unused
 from aguacero.readers.reading import NothingToIngestError, Reading, Series
 from aguacero.readers.source import Source
 from aguacero.readers.tables.headings import SCALES, says, unit_of
-from aguacero.vocabulary import DAY_MIN, Flag, Support, Variable
+from aguacero.vocabulary import DAILY_MAXIMUM, DAY_MIN, Flag, Support, Variable
 
 NAME = "co-ideam-printout"
 RAIN_DAY = RainDay(start_hour=7)
@@ -35,16 +37,39 @@ def read(source: Source, reading: Reading) -> None:
     if not titles:
         raise UnreadableFileError("the printout has no page of daily or monthly values")
     cells: dict[Series, list[tuple[object, ...]]] = defaultdict(list)
-    for start, end in zip(titles, [*titles[1:], len(source.lines)], strict=True):
-        if series := series_of(fold(source.lines[start]), reading):
-            cells[series] += _page(source.lines[start:end], start + 1, series.support, reading)
+    pages = [source.lines[start:end] for start, end in pairwise([*titles, len(source.lines)])]
+    others = []
+    for start, page, following in zip(titles, pages, [*pages[1:], []], strict=True):
+        if not (series := series_of(fold(page[0]), reading)):
+            others.append(" ".join(page[0].split()))
+            continue
+        cells[series] += _page(page, start + 1, series.support, reading)
+        if not any(re.match(r"\s*(TOTAL|MEDI|MAXIM)", line) for line in page) and _subject(page) != _subject(following):
+            raise UnreadableFileError("the page is cut short: it has no totals, and none continues it", start + 1)
+    name_unused(reading, others, "unused.layout_series")
     if not cells:
         raise NothingToIngestError("An IDEAM printout without rain, stage or discharge.")
     for series, found in cells.items():
         rows = pd.DataFrame(found, columns=_COLUMNS).set_index("line")
         rows["time"] = calendar_days(rows["year"], rows["month"], rows["day"])
         rows["flag"] = rows["qualifier"].map(ORIGIN_FLAGS).fillna(Flag.OK.value)
-        reading.add(series, rows.assign(duration_min=DAY_MIN) if series.variable is Variable.RAIN_MAXIMUM else rows)
+        add_series(reading, series, rows)
+
+
+def add_series(reading: Reading, series: Series, rows: pd.DataFrame) -> None:
+    if series.variable is Variable.RAIN_MAXIMUM:
+        rows = rows.assign(duration_min=DAY_MIN)
+    elif (series.variable, series.support) == (Variable.PEAK_FLOW, Support.DAY):
+        rows = rows.assign(qualifier=(rows["qualifier"].fillna("") + f",{DAILY_MAXIMUM}").str.lstrip(","))
+    reading.add(series, rows)
+
+
+def _subject(page: list[str]) -> tuple[str, ...]:
+    """The title, station and year that the pages of one table share; only the last of them has the totals."""
+    text = "\n".join(page)
+    title = _TITLE.search(text)
+    said = fold(text[title.start() :].partition("\n")[0].partition(")")[0]) if title else ""
+    return said, *re.findall(r"ESTACION *: *(\w+)", text)[:1], *re.findall(r"\bA\S{1,2}O +(\d{4})", text)[:1]
 
 
 def series_of(words: str, reading: Reading) -> Series | None:
@@ -57,7 +82,7 @@ def series_of(words: str, reading: Reading) -> Series | None:
         if is_maximum:
             return Series(Variable.RAIN_MAXIMUM, support, step_min=DAY_MIN) if support and is_long else None
         return Series(Variable.RAIN, support or Support.STEP, rain_day=RAIN_DAY)
-    if says("caudal(es)?", words) and (is_long or not is_maximum):
+    if says("caudal(es)?", words) and (support or not is_maximum):
         return Series(Variable.PEAK_FLOW if is_maximum else Variable.DISCHARGE, support or Support.INSTANT)
     if says("nivel(es)?", words) and not is_maximum:
         unit = unit_of(words.replace("cms", "cm")) or reading.source.hints.unit or ""
@@ -74,8 +99,6 @@ def _page(lines: list[str], first_line: int, support: Support, reading: Reading)
     station, year = re.search(r"ESTACION *: *(\w+) *(.*)", header), re.search(r"\bA\S{1,2}O +(\d{4})", header)
     if not station or (support is Support.DAY and not year):
         raise UnreadableFileError("the page's header is damaged or cut short", first_line)
-    if not any(re.match(r"\s*(TOTAL|MEDI|MAXIM)", line) for line in lines[at:]):
-        raise UnreadableFileError("the page is cut short: it has no totals", first_line)
     _describe(station[1], station[2].strip(), header, reading)
     stars = [star.start() for star in re.finditer(r"\*", lines[at])][:12]
     checked = not any("PRELIMINARES" in line for line in lines) and support is Support.DAY

@@ -4,6 +4,8 @@ import re
 from dataclasses import replace
 
 from aguacero.readers import tables
+from aguacero.readers.layout_columns import name_unused
+from aguacero.readers.layout_hints import date_order
 from aguacero.readers.reading import Reading
 from aguacero.readers.source import Source
 from aguacero.readers.tables.context import Known
@@ -25,4 +27,9 @@ def read(source: Source, reading: Reading) -> None:
     # A level comes as the hour's reading and as its mean; the reading is the stage.
     has_reading = table.has_like("nivel.* inst .*")
     headings = ["" if has_reading and re.match("NIVEL.* PROM ", heading) else heading for heading in table.headings]
-    tables.read_table(replace(table, headings=headings), reading, Known(station_id, order="day-first", step_min=60))
+    name_unused(reading, (heading for heading in table.headings if heading not in headings))
+    tables.read_table(
+        replace(table, headings=headings),
+        reading,
+        Known(station_id, order=date_order(reading.source, "day-first"), step_min=60),
+    )

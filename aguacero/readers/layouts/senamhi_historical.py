@@ -2,16 +2,19 @@
 
 import re
 
+import numpy as np
 import pandas as pd
 
 from aguacero.readers.dates import calendar_days
 from aguacero.readers.delimited import grid_of
+from aguacero.readers.layout_columns import name_unused, numbers_of
 from aguacero.readers.numbers import parse_numbers
 from aguacero.readers.reading import Reading, Series
 from aguacero.readers.source import Source
 from aguacero.vocabulary import Support, Variable
 
 NAME = "pe-senamhi-historical"
+TRACE = -888
 _ROW = re.compile(r"\s*(19|20)\d\d([\s;,]+\d\d?){2}([\s;,]+(-?[\d.]+|NA)){3,4}\s*")
 _FILE_NAME = re.compile(r"(?:qc|ho)\d*(\d{6})", re.IGNORECASE)
 
@@ -33,4 +36,8 @@ def read(source: Source, reading: Reading) -> None:
     )
     rows["time"] = calendar_days(*(parse_numbers(cells[part], ".").values for part in range(3)))
     rows["problem"] = (cells[4] == "").map({True: "the row is cut short"})
+    rows["text"] = rows["text"].mask(is_trace := numbers_of(rows["text"]) == TRACE, "T")
+    if is_trace.any():
+        reading.assume(f"{TRACE} is taken as a trace of rain.")
+    name_unused(reading, (f"#{n + 1}" for n in cells.columns[4:] if not np.isnan(numbers_of(cells[n])).all()))
     reading.add(Series(Variable.RAIN, Support.DAY), rows)

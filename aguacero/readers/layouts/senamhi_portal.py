@@ -6,6 +6,8 @@ from dataclasses import replace
 from aguacero.errors import UnreadableFileError
 from aguacero.readers import tables
 from aguacero.readers.headers import Header
+from aguacero.readers.layout_columns import name_unused
+from aguacero.readers.layout_hints import date_order
 from aguacero.readers.reading import Reading, Series
 from aguacero.readers.source import Source, Table
 from aguacero.readers.tables.context import Known
@@ -50,7 +52,10 @@ def _read_conventional(table: Table, code: str, reading: Reading) -> None:
     body = table.body.reindex(columns=range(len(DAILY_FIELDS)), fill_value="")
     dated, rest = body[0].str.match(r"\d"), body.shift(-1, fill_value="")
     is_broken = (body[4] == "") & (body[3] == "") & (rest[0] == "")
-    rows = reading.timed(code, body[0][dated], order="day-first").assign(text=body[4].mask(is_broken, rest[3])[dated])
+    rows = reading.timed(code, body[0][dated], order=date_order(reading.source, "day-first")).assign(
+        text=body[4].mask(is_broken, rest[3])[dated]
+    )
     if len(rows) and rows["text"].iloc[-1] == "" and not reading.source.text.endswith("\n"):
         raise UnreadableFileError("the file stops in the middle of a row", rows.index[-1])
+    name_unused(reading, DAILY_FIELDS[1:-1])
     reading.add(Series(Variable.RAIN, Support.DAY), rows)

@@ -8,6 +8,8 @@ from aguacero.errors import UnreadableFileError
 from aguacero.project.settings.reading import RainDay
 from aguacero.readers.delimited import grid_of
 from aguacero.readers.headers import Header
+from aguacero.readers.layout_columns import name_unused
+from aguacero.readers.layout_hints import date_order
 from aguacero.readers.reading import Reading, Series
 from aguacero.readers.source import Source
 from aguacero.vocabulary import Support, Variable
@@ -31,9 +33,10 @@ def read(source: Source, reading: Reading) -> None:
     if cells.shape[1] < 2:
         return
     rows = pd.DataFrame({"station_id": station_id, "when": cells[0], "text": cells[1]})
-    rows["time"] = reading.stamps(cells[0], order="day-first").times
+    rows["time"] = reading.stamps(cells[0], order=date_order(reading.source, "day-first")).times
     if cells.shape[1] > 2 and not source.text.endswith("\n") and cells.index[-1] == len(source.lines):
         rows["problem"] = ((cells.index == cells.index[-1]) & (cells[2] == "")).map({True: "the row is cut short"})
+    name_unused(reading, re.findall(r"\w+", source.lines[heading - 1].partition("PRECIP")[2]))
     reading.add(Series(Variable.RAIN, Support.DAY, rain_day=RAIN_DAY), rows)
 
 

@@ -1,6 +1,8 @@
 """Automatic stations (EMA) of Mexico's Servicio Meteorológico Nacional."""
 
 from aguacero.readers.headers import Header
+from aguacero.readers.layout_columns import name_other_columns
+from aguacero.readers.layout_hints import clock_zone, date_order
 from aguacero.readers.reading import Reading, Series
 from aguacero.readers.source import Source
 from aguacero.vocabulary import Support, Variable
@@ -22,6 +24,7 @@ def read(source: Source, reading: Reading) -> None:
     if isinstance(stations, str):
         reading.describe(header.station(station_id, name, west=True))
     # The local clock changes with daylight saving.
-    rows = reading.timed(stations, table.column("fecha utc"), order="day-first")
-    series = Series(Variable.RAIN, Support.STEP, decimal=table.decimal, utc_offset=0)
+    rows = reading.timed(stations, table.column("fecha utc"), order=date_order(reading.source, "day-first"))
+    series = Series(Variable.RAIN, Support.STEP, decimal=table.decimal, utc_offset=clock_zone(reading, 0))
+    name_other_columns(reading, table, "estacion|fecha.*", table.like("precipitaci.*"))
     reading.add(series, rows.assign(text=table.like("precipitaci.*")))

@@ -3,6 +3,8 @@
 import re
 
 from aguacero.readers import tables
+from aguacero.readers.layout_columns import name_other_sheets
+from aguacero.readers.layout_hints import date_order
 from aguacero.readers.reading import NothingToIngestError, Reading
 from aguacero.readers.source import Source
 from aguacero.readers.tables.context import Known
@@ -19,11 +21,17 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source, reading: Reading) -> None:
-    for table in source.tables(lambda words: "fecha y hora" in words):
+    found = list(source.tables(lambda words: "fecha y hora" in words))
+    name_other_sheets(reading, found)
+    for table in found:
         code, label = _SHEET.match(table.sheet or ""), ""
         if value := next((words for words in table.words if words.startswith("valor")), None):
             label = VARIABLES.get(unit_of(value) or "", "")
             if not label or ("/" in table.headings[table.words.index(value)] and label != "caudal"):
                 raise NothingToIngestError("An SNIH series that is not rain, stage or discharge.")
             reading.assume(f"The series is not named; by its unit it is taken as {label} (hint: variable).")
-        tables.read_table(table, reading, Known(code[1] if code else None, label, order="day-first", gaugings=True))
+        tables.read_table(
+            table,
+            reading,
+            Known(code[1] if code else None, label, order=date_order(reading.source, "day-first"), gaugings=True),
+        )

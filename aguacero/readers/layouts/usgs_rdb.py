@@ -6,13 +6,16 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from aguacero.decoding import fold
 from aguacero.errors import UnreadableFileError
 from aguacero.readers.dates import calendar_days
 from aguacero.readers.headers import station_info
+from aguacero.readers.layout_columns import flags_of, hinted_column, name_other_columns
+from aguacero.readers.layout_hints import date_order
 from aguacero.readers.reading import NothingToIngestError, Reading
 from aguacero.readers.series import CUBIC_FOOT_M3, FOOT_M, Series
 from aguacero.readers.source import Source, Table
-from aguacero.vocabulary import Flag, Support, Variable
+from aguacero.vocabulary import Flag, Support, Times, Variable
 
 NAME = "us-usgs-rdb"
 PARAMETERS = {
@@ -23,9 +26,14 @@ PARAMETERS = {
 DAILY_MEAN, DAILY_SUM = "00003", "00006"
 ZONES_H = {"UTC": 0, "GMT": 0, "AST": -4, "EST": -5, "CST": -6, "MST": -7, "PST": -8, "AKST": -9, "HST": -10}
 ZONES_H |= {"EDT": -4, "CDT": -5, "MDT": -6, "PDT": -7, "AKDT": -8, "SST": -11, "ChST": 10, "GST": 10}
-NO_VALUE_CODES = ["Ice", "Eqp", "Ssn", "Dis", "Rat", "Mnt", "Bkw", "Fld", "Pr", "Tst", "ZFl", "Dry"]
+NO_VALUE_CODES = ["Ice", "Eqp", "Ssn", "Dis", "Rat", "Mnt", "Bkw", "Fld", "Pr", "Tst"]
+NO_FLOW_CODES = ["ZFl", "Dry"]
+VALUE_FLAGS = {"[<>]": Flag.SUSPECT, r"\be\b": Flag.ESTIMATED}
+PEAK_FLAGS = {r"\b[48]\b": Flag.SUSPECT, r"\b2\b": Flag.ESTIMATED}
+"""The true peak was less (4) or greater (8) than the value; 2 is an estimate."""
 GAUGING_ERRORS = {"Excellent": 0.01, "Good": 0.025, "Fair": 0.04, "Poor": 0.06}
 """Half of the 2, 5 and 8 % that the ratings stand for. Poor is anything worse, and is taken as 12 %."""
+GAUGING_BOOKKEEPING = r".* (cd|no|nu|dt|nm|fg)|discharge va|gage height va|measured rating diff"
 WATER_YEAR_START = 10
 
 
@@ -41,7 +49,9 @@ def read(source: Source, reading: Reading) -> None:
     for table in _sites(whole):
         if table.has("peak va"):
             dates = table.column("peak dt").str.extract(r"^(\d{4})(?:-(\d\d))?")
-            add_peaks(reading, table.column("site no"), dates, table.column("peak va"), table.column("peak cd"))
+            rows = pd.DataFrame({"station_id": table.column("site no"), "text": table.column("peak va")})
+            add_peaks(reading, rows.assign(time=water_years(dates)), table.column("peak cd"))
+            name_other_columns(reading, table, r".* (cd|no|dt|tm)|year last pk", table.column("peak va"))
         elif table.has("measurement dt"):
             _read_gaugings(table, reading)
         elif table.has("datetime"):
@@ -50,12 +60,18 @@ def read(source: Source, reading: Reading) -> None:
         raise NothingToIngestError("A USGS table without rain, stage or discharge.")
 
 
-def add_peaks(reading: Reading, sites: pd.Series, dates: pd.DataFrame, flows_cfs: pd.Series, codes: pd.Series) -> None:
-    """`dates` holds the year and the month of each peak; `codes` are separated by commas."""
-    reading.assume("Peaks are filed under the USGS water year, named after the year in which it ends.")
+def water_years(dates: pd.DataFrame) -> Times:
+    """From the year and the month of each peak, the first day of the year that names its water year."""
     years, months = (pd.to_numeric(dates[part], errors="coerce").to_numpy(float) for part in dates)
-    rows = pd.DataFrame({"station_id": sites, "text": flows_cfs, "qualifier": codes.where(codes != "")})
-    rows["time"] = calendar_days(years + (months >= WATER_YEAR_START), 1, 1)
+    return calendar_days(years + (months >= WATER_YEAR_START), 1, 1)
+
+
+def add_peaks(reading: Reading, rows: pd.DataFrame, codes: pd.Series) -> None:
+    """Peaks in ft³/s, each at the `time` of its water year; `codes` are separated by commas."""
+    reading.assume("Peaks are filed under the USGS water year, named after the year in which it ends.")
+    rows = rows.assign(qualifier=codes.where(codes != ""), flag=flags_of(codes, PEAK_FLAGS))
+    if (rows["flag"] == Flag.SUSPECT).any():
+        reading.assume("Peaks with code 4 or 8 are only an upper or a lower bound, and are flagged suspect.")
     reading.add(Series(Variable.PEAK_FLOW, Support.YEAR, CUBIC_FOOT_M3), rows)
 
 
@@ -85,7 +101,9 @@ def _add_on_own_clocks(table: Table, reading: Reading, series: Series, rows: pd.
 
 
 def _read_gaugings(table: Table, reading: Reading) -> None:
-    rows = reading.timed(table.column("site no"), table.column("measurement dt"), order="month-first")
+    rows = reading.timed(
+        table.column("site no"), table.column("measurement dt"), order=date_order(reading.source, "month-first")
+    )
     rows = rows.assign(text=table.column("discharge va"), stage_text=table.column("gage height va"))
     if table.has("measured rating diff"):
         reading.assume("Gaugings rated excellent, good, fair and poor have standard errors of 1, 2.5, 4 and 6 %.")
@@ -93,30 +111,36 @@ def _read_gaugings(table: Table, reading: Reading) -> None:
         rows = rows.assign(uncertainty=rating.map(GAUGING_ERRORS), qualifier=rating.where(rating != ""))
     if table.has("q meas used fg"):
         rows["flag"] = np.where(table.column("q meas used fg") == "No", Flag.SUSPECT.value, Flag.OK.value)
+    name_other_columns(reading, table, GAUGING_BOOKKEEPING)
     _add_on_own_clocks(table, reading, Series(Variable.GAUGING, Support.INSTANT, CUBIC_FOOT_M3, FOOT_M), rows)
 
 
 def _read_series(table: Table, reading: Reading) -> None:
-    times = reading.timed(table.column("site no"), table.column("datetime"), order="month-first")
-    taken = set()
-    for heading in table.words:
+    times = reading.timed(
+        table.column("site no"), table.column("datetime"), order=date_order(reading.source, "month-first")
+    )
+    taken, read = set(), []
+    hinted = fold(hinted_column(reading, table.headings) or "")
+    for heading in sorted(table.words, key=lambda words: words != hinted):
         found = re.fullmatch(r"\w+ (\d{5})(?: (\d{5}))?", heading)
         if not found or found[1] not in PARAMETERS or found[2] not in (None, DAILY_MEAN, DAILY_SUM):
             continue
         if found.groups() in taken:
-            reading.assume(f"Column {heading.replace(' ', '_')} is a second sensor and is not read.")
             continue
         taken.add(found.groups())
         variable, scale = PARAMETERS[found[1]]
         cells, codes = table.column(heading), table.column(f"{heading} cd")
+        read.append(cells)
+        cells = cells.mask(cells.isin(NO_FLOW_CODES), "0" if variable is Variable.DISCHARGE else "")
         rows = times.assign(
             text=cells.mask(cells.isin(NO_VALUE_CODES), ""),
             qualifier=codes.where(codes != ""),
             checked=codes.str.startswith("A"),
-            flag=np.where(codes.str.contains(r"\be\b"), Flag.ESTIMATED.value, Flag.OK.value),
+            flag=flags_of(codes, VALUE_FLAGS),
         )
         if found[2]:
             reading.add(Series(variable, Support.DAY, scale), rows)
         else:
             support = Support.STEP if variable is Variable.RAIN else Support.INSTANT
             _add_on_own_clocks(table, reading, Series(variable, support, scale), rows)
+    name_other_columns(reading, table, ".* cd|site no|datetime", *read)

@@ -4,8 +4,9 @@ import re
 
 import pandas as pd
 
+from aguacero.notes import Note
 from aguacero.readers.headers import station_info
-from aguacero.readers.layouts.usgs_rdb import add_peaks
+from aguacero.readers.layouts.usgs_rdb import add_peaks, water_years
 from aguacero.readers.reading import Reading
 from aguacero.readers.source import Source
 
@@ -33,4 +34,7 @@ def read(source: Source, reading: Reading) -> None:
     site, year, month, flow, codes = (peaks.str[field].str.strip() for field in (SITE, YEAR, MONTH, PEAK, CODES))
     flow = flow.mask((peaks.str.len() < PEAK.stop) & (flow != ""), flow + "…")  # Cut short, so not the number it seems.
     listed = codes.map(lambda written: ",".join(re.findall(r"B[dm]|\w", written)))
-    add_peaks(reading, site, pd.DataFrame({"year": year, "month": month}), flow, listed)
+    times = water_years(pd.DataFrame({"year": year, "month": month}))
+    add_peaks(reading, pd.DataFrame({"station_id": site, "text": flow, "time": times}), listed)
+    if peaks.str[CODES.stop :].str.contains(r"\d").any():
+        reading.unused.append(Note("unused.layout_stages_of_peaks"))
