@@ -37,7 +37,7 @@ def markup_rows(data: bytes) -> dict[str, Rows]:
     page = _Page()
     page.feed(text)
     page.close()
-    if page.open_tables and not re.search(r"(?i)</(table|body|html)>\s*$", text[-HEAD_BYTES:]):
+    if page.open_tables and page.in_cell and not text.rstrip().lower().endswith("</html>"):
         raise UnreadableFileError("the page stops in the middle of a table", text.count("\n") + 1)
     page.end_row()
     return {PAGE_NAME: list(enumerate(page.rows, 1))}
