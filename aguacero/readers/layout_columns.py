@@ -13,7 +13,8 @@ from aguacero.readers.headers import leading_number, station_info
 from aguacero.readers.numbers import MISSING_MARKS, MISSING_WORDS, parse_numbers
 from aguacero.readers.questions import OpenQuestionError, answer
 from aguacero.readers.reading import Reading
-from aguacero.readers.source import Table
+from aguacero.readers.source import Source, Table
+from aguacero.readers.tables.headings import says
 from aguacero.vocabulary import DAY_S, Flag, Floats, Times
 
 MOST_NAMES = 30
@@ -72,6 +73,18 @@ def flags_of(marks: pd.Series, patterns: Mapping[str, Flag]) -> pd.Series:
 def cells_like(table: Table, pattern: str) -> pd.Series:
     """A column that a download may leave out; blank if it does."""
     return table.like(pattern) if table.has_like(pattern) else pd.Series("", table.body.index, dtype="str")
+
+
+def codes_like(table: Table, pattern: str) -> pd.Series:
+    """A column of the agency's codes, without the `.0` that they gain on passing through a column of numbers."""
+    return cells_like(table, pattern).str.replace(r"^(\d+)[.,]0$", r"\1", regex=True)
+
+
+def has_headings(source: Source, *patterns: str) -> bool:
+    """Whether one of the first lines has words that match all the patterns, in any order."""
+    if not all(says(pattern, source.opening) for pattern in patterns):
+        return False
+    return any(all(says(pattern, words) for pattern in patterns) for words in map(fold, source.first_lines))
 
 
 def describe_stations(reading: Reading, table: Table, codes: pd.Series, *patterns: str) -> None:

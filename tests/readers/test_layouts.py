@@ -1,9 +1,12 @@
 """What holds for every layout: it takes only its own files, obeys the hints, and names what it leaves."""
 
+import re
+
 import pytest
 
 from aguacero.readers.source import Source
 from tests.readers.layouts import fixture, layouts_of, unused
+from tests.readers.sheets import xlsx
 from tests.support import FIXTURES, pairs, read
 
 FILES = sorted(path for path in (FIXTURES / "layouts").iterdir() if path.is_file())
@@ -65,3 +68,28 @@ def test_a_hinted_date_order_wins_over_the_agencys_but_the_projects_does_not():
     text = fixture("bdmep.txt").replace("14/01", "04/01").replace("15/01", "05/01").replace("16/01", "06/01")
     assert pairs(read(text, files=[{"date_order": "month-first"}]), "end_time")[0][0] == "1990-04-01 12:00"
     assert pairs(read(text, reading={"date_order": "month-first"}), "end_time")[0][0] == "1990-01-04 12:00"
+
+
+@pytest.mark.parametrize("name", ["noaa_hourly.csv", "hydat.csv", "power.csv"])
+def test_a_column_that_a_user_added_does_not_hide_the_layout(name):
+    lines = [re.sub("^([^,]*),", r"\1,x,", line) for line in fixture(name).splitlines()]
+    assert pairs(read("\n".join(lines) + "\n")) == pairs(read(fixture(name)))
+
+
+def test_columns_in_another_order():
+    daily = read("PRCP,DATE,STATION\n0.18,2011-03-14,USC00999001\n")
+    hydat = read("SYM,Value,Date,PARAM,ID\nE,4.5,2001/03/14,1,99ZZ002\n")
+    assert (pairs(daily), list(hydat.values["flag"])) == ([("2011-03-14", 4.572)], ["estimated"])
+
+
+def test_codes_that_became_decimal_numbers():
+    assert pairs(read(fixture("hydat.csv").replace(",1,", ",1.0,"))) == pairs(read(fixture("hydat.csv")))
+
+
+def test_a_series_of_no_use_does_not_hide_the_rain_on_another_sheet():
+    sheets = {
+        f"Historicos-Estacion {code}": [["Fecha y Hora", f"Valor [{unit}]"], ["14/07/2010 00:00", "20.5"]]
+        for code, unit in ((9901, "ºC"), (9902, "m3/seg"))
+    }
+    assert list(read(xlsx(sheets)).values["station_id"]) == ["9902"]
+    assert "Valor [ºC]" in unused(xlsx(sheets))

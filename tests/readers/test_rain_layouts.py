@@ -110,6 +110,10 @@ def test_noaa_daily_asks_where_they_prove_none(cells):
     assert depths(read(CDO.format(*cells), files=[{"unit": "mm"}])) == [float(cells[0]), float(cells[2])]
 
 
+def test_noaas_missing_code_proves_no_unit():
+    assert answers(CDO.format("0.5", 51, 9999, 9999)) == [{"unit": "mm"}, {"unit": "in"}]
+
+
 @pytest.mark.parametrize("headings", ["", "ID,DATE,ELEMENT,DATA_VALUE,M_FLAG,Q_FLAG,S_FLAG,OBS_TIME\n"])
 def test_ghcn_by_station_is_in_tenths(headings):
     text = headings + "USC00999001,20110313,TMAX,157,,,7,0700\nUSC00999001,20110313,PRCP,45,,X,7,0700\n"

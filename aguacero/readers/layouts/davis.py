@@ -52,7 +52,7 @@ def _table(source: Source) -> Table:
     if at is None:
         raise UnreadableFileError("the two rows of headings are missing or damaged")
     upper, lower = source.lines[at - 1 : at + 1]
-    separator = next((mark for mark in "\t;," if mark in lower), None)
+    separator = next((mark for mark in "\t;," if mark in lower.partition("Time")[0]), None)
     if separator:
         table = source.table(lambda words: words[:3] == ["date", "time", "out"])
         source.require_whole_last_row(table)

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from aguacero.readers import tables
 from aguacero.readers.headers import Header, leading_number
+from aguacero.readers.layout_columns import name_other_sheets
 from aguacero.readers.layout_hints import date_order
 from aguacero.readers.reading import Reading
 from aguacero.readers.source import Source
@@ -18,7 +19,9 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source, reading: Reading) -> None:
     station_id = source.stem
-    for table in tables.blocks(source):
+    blocks = list(tables.blocks(source))
+    name_other_sheets(reading, blocks)
+    for table in blocks:
         header = Header(table.title_lines)
         if code := header.get("codigo bna"):
             station_id = code

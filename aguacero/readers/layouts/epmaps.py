@@ -4,6 +4,7 @@ import re
 
 from aguacero.readers import tables
 from aguacero.readers.headers import station_info
+from aguacero.readers.layout_columns import name_other_sheets
 from aguacero.readers.reading import Reading
 from aguacero.readers.source import Source
 from aguacero.readers.tables.context import Known
@@ -19,5 +20,7 @@ def recognises(source: Source) -> bool:
 def read(source: Source, reading: Reading) -> None:
     code, name = _STATION.findall(source.text[:2000])[0]
     reading.describe(station_info(code, name.strip()))
-    for table in tables.blocks(source):
+    blocks = list(tables.blocks(source))
+    name_other_sheets(reading, blocks)
+    for table in blocks:
         tables.read_block(table, reading, Known(code))

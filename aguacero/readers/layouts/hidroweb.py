@@ -8,7 +8,14 @@ import pandas as pd
 from aguacero.project.settings.reading import DateOrder
 from aguacero.readers.clock_times import clock_seconds
 from aguacero.readers.dates import calendar_days
-from aguacero.readers.layout_columns import cells_like, name_other_columns, name_other_sheets, name_unused, numbers_of
+from aguacero.readers.layout_columns import (
+    cells_like,
+    codes_like,
+    name_other_columns,
+    name_other_sheets,
+    name_unused,
+    numbers_of,
+)
 from aguacero.readers.layout_hints import date_order
 from aguacero.readers.layouts import hidroweb_surveys
 from aguacero.readers.numbers import agency_codes, decimal_marks
@@ -70,7 +77,7 @@ def _read_table(table: Table, reading: Reading) -> bool:
 
 def _rain_of_climate(table: Table, reading: Reading) -> Table:
     """The climate table holds many parameters. That of rain is known by its code, or by its count of rainy days."""
-    codes = cells_like(table, "parametroclima")
+    codes = codes_like(table, "parametroclima")
     rains = {RAIN_PARAMETER, *codes[numbers_of(cells_like(table, "numdiasdechuva"), ",") > 0]}
     is_rain = codes.isin(rains) | (reading.source.hints.variable == "rain" and codes.nunique() == 1)
     name_unused(reading, ("ParametroClima " + codes[~is_rain]).unique(), "unused.layout_series")
@@ -85,7 +92,7 @@ def _decimal(table: Table) -> str:
 
 def _rows(table: Table, reading: Reading, order: DateOrder = "day-first") -> pd.DataFrame:
     """What every table says of a row."""
-    level = cells_like(table, "nivelconsistencia")
+    level = codes_like(table, "nivelconsistencia")
     clock_s = clock_seconds(table.column("hora")) if table.has("hora") else np.zeros(len(level))
     return pd.DataFrame(
         {
@@ -103,9 +110,9 @@ def _read_months(table: Table, reading: Reading, prefix: str, variable: Variable
     # Each date is the first of a month, whichever way round a spreadsheet has written it.
     is_month_first = table.column("data").str.match(r"\d\d?\D0?1\D").all()
     months = _rows(table, reading, "month-first" if is_month_first else "day-first")
-    months["timed"] = table.column("mediadiaria") == "0" if table.has("mediadiaria") else False
+    months["timed"] = codes_like(table, "mediadiaria") == "0"
     texts = pd.concat([table.column(f"{prefix}{day:02}") for day in DAYS])
-    statuses = pd.concat([cells_like(table, f"{prefix}{day:02}status") for day in DAYS])
+    statuses = pd.concat([codes_like(table, f"{prefix}{day:02}status") for day in DAYS])
     rows, days = pd.concat([months] * len(DAYS)), np.repeat(DAYS, len(months))
     # Status 4 is an accumulated reading of rain, or water below the staff.
     flags = STATUS_FLAGS | {"4": (Flag.ACCUMULATED if variable is Variable.RAIN else Flag.SUSPECT).value}

@@ -8,8 +8,10 @@ import pandas as pd
 from aguacero.readers.dates import MONTHS, calendar_days
 from aguacero.readers.layout_columns import (
     cells_like,
+    codes_like,
     days_of_year,
     flags_of,
+    has_headings,
     name_other_columns,
     name_unused,
     numbers_of,
@@ -26,16 +28,16 @@ SYMBOL_FLAGS = {"[EB]": Flag.ESTIMATED, "A": Flag.SUSPECT}
 DRY = "D"
 STATION, VALUE = "id|station number", "value|flow|level"
 _STATION_NUMBER = r"\d\d[A-Z]{2}\w{3}"
-_HEADINGS = r"id param (date|year|type year|mm yyyy)|station number (year month full month|data type year peak code)"
+_HEADINGS = [("id", "param", "date|year|mm yyyy"), ("station number", "year", "full month|peak code")]
 
 
 def recognises(source: Source) -> bool:
-    return says(rf"({_HEADINGS}) .*\b{_STATION_NUMBER.lower()}", source.opening)
+    return any(has_headings(source, *words) for words in _HEADINGS) and says(_STATION_NUMBER.lower(), source.opening)
 
 
 def read(source: Source, reading: Reading) -> None:
     table = source.table(lambda words: {"id", "param"} <= set(words) or "station number" in words)
-    is_row = table.like(STATION).str.fullmatch(_STATION_NUMBER) | cells_like(table, "param").isin(list(PARAMETERS))
+    is_row = table.like(STATION).str.fullmatch(_STATION_NUMBER) | codes_like(table, "param").isin(list(PARAMETERS))
     if len(is_row) and is_row.iloc[-1]:  # Otherwise the agency's disclaimer closes the file.
         source.require_whole_last_row(table)
     table = replace(table, body=table.body[is_row])
@@ -57,6 +59,8 @@ def _rows(table: Table, cells: pd.Series, month: object = 1, day: object = 1) ->
     """The values of a column, each with the symbol that stands to its right."""
     has_symbols = any(says(r"sym|symbol\d*", words) for words in table.words[cells.name + 1 :][:1])
     symbols = table.body[cells.name + 1].replace("NA", "") if has_symbols else cells.str.slice(stop=0)
+    if table.words.count("sym") == 1 and not table.has("max"):
+        symbols = table.column("sym").replace("NA", "")
     years = cells_like(table, "year")
     return pd.DataFrame(
         {
@@ -66,7 +70,7 @@ def _rows(table: Table, cells: pd.Series, month: object = 1, day: object = 1) ->
             "text": cells,
             "flag": flags_of(symbols, SYMBOL_FLAGS),
             "qualifier": symbols.where(symbols != ""),
-            "parameter": cells_like(table, "param"),
+            "parameter": codes_like(table, "param"),
         }
     )
 

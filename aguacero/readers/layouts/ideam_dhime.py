@@ -8,7 +8,14 @@ import pandas as pd
 from aguacero.decoding import fold
 from aguacero.errors import UnreadableFileError
 from aguacero.readers.headers import Header
-from aguacero.readers.layout_columns import cells_like, describe_stations, flags_of, name_other_sheets, name_unused
+from aguacero.readers.layout_columns import (
+    cells_like,
+    codes_like,
+    describe_stations,
+    flags_of,
+    name_other_sheets,
+    name_unused,
+)
 from aguacero.readers.layout_hints import date_order
 from aguacero.readers.layouts.ideam_printout import add_series, series_of
 from aguacero.readers.numbers import agency_codes
@@ -82,7 +89,7 @@ def _read_report(table: Table, reading: Reading) -> list[str]:
 def _rows(table: Table, stations: pd.Series | str, reading: Reading) -> pd.DataFrame:
     rows = reading.timed(stations, table.column("fecha"), order=date_order(reading.source, "day-first"))
     approval, marks, grades = (
-        cells_like(table, words) for words in ("nivel ?(de )?aprobaci.*", "calificador", "grado")
+        codes_like(table, words) for words in ("nivel ?(de )?aprobaci.*", "calificador", "grado")
     )
     flags = flags_of(marks.str.upper(), QUALIFIER_FLAGS)
     qualifiers = (approval + ", " + marks).str.strip(", ") + (", grade " + grades).where(grades != "", "")

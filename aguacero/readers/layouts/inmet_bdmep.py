@@ -7,9 +7,9 @@ import pandas as pd
 
 from aguacero.readers.clock_times import clock_seconds
 from aguacero.readers.headers import Header
-from aguacero.readers.layout_columns import cells_like, name_other_columns, name_other_sheets, numbers_of
+from aguacero.readers.layout_columns import cells_like, name_other_columns, name_other_sheets
 from aguacero.readers.layout_hints import clock_zone, date_order, step_question
-from aguacero.readers.numbers import agency_codes
+from aguacero.readers.numbers import agency_codes, parse_numbers
 from aguacero.readers.reading import NothingToIngestError, Reading, Series
 from aguacero.readers.source import Source, Table
 from aguacero.readers.tables.headings import says
@@ -49,7 +49,7 @@ def _read_rain(table: Table, reading: Reading) -> None:
     depths, stations = table.like(RAIN), _stations(table, reading)
     rows = reading.timed(stations, table.like(DATE), order=date_order(reading.source, "day-first")).assign(text=depths)
     heading = table.words[depths.name]
-    is_automatic = says("aut", heading) or rows["station_id"].str.match(r"[A-Z]\d{3}$").any()
+    is_automatic = says("aut", heading) or rows["station_id"].str.match(r"[A-Z]\d{3}\b").any()
     if says("mensal|precipitacaototal", heading):
         reading.add(Series(Variable.RAIN, Support.MONTH, decimal=table.decimal), rows)
         return
@@ -71,7 +71,7 @@ def _read_rain(table: Table, reading: Reading) -> None:
 def _daily_readings(rows: pd.DataFrame, table: Table, reading: Reading) -> pd.DataFrame:
     """The rows of the other hours hold temperatures, and leave the rain blank."""
     is_other_hour = (rows["time"] - rows["time"].dt.floor("D") != READING_TIME) & rows["time"].notna()
-    is_stray = is_other_hour & ~np.isnan(numbers_of(rows["text"], table.decimal))
+    is_stray = is_other_hour & parse_numbers(rows["text"], table.decimal).present
     if is_stray.any() and reading.source.hints.step_min is None:
         raise step_question([DAY_MIN, 720, 360, 60], rows.index[is_stray][0])
     return rows[~is_other_hour | is_stray]

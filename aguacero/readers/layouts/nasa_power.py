@@ -8,7 +8,14 @@ from aguacero.decoding import fold
 from aguacero.notes import Note
 from aguacero.readers.dates import MONTHS, calendar_days
 from aguacero.readers.headers import leading_number, station_info
-from aguacero.readers.layout_columns import days_of_year, hinted_column, name_other_columns, name_unused, numbers_of
+from aguacero.readers.layout_columns import (
+    days_of_year,
+    has_headings,
+    hinted_column,
+    name_other_columns,
+    name_unused,
+    numbers_of,
+)
 from aguacero.readers.layout_hints import clock_zone, settled_unit, unit_answers
 from aguacero.readers.questions import answer
 from aguacero.readers.reading import NothingToIngestError, Reading, Series
@@ -23,8 +30,9 @@ BOOKKEEPING = "year|mo|dy|doy|hr|lat|lon"
 
 
 def recognises(source: Source) -> bool:
-    has_header = "begin header" in source.opening and says("end header( lat lon)? (year|parameter)", source.opening)
-    return has_header or says(r"year (mo dy|doy) ([a-z]\w* )*prectot(corr)?", source.opening)
+    if "begin header" in source.opening and "end header" in source.opening:
+        return says("nasa power|prectot(corr)?", source.opening)
+    return has_headings(source, "year", "doy|dy", "prectot(corr)?")
 
 
 def read(source: Source, reading: Reading) -> None:

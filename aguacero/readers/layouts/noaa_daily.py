@@ -9,10 +9,10 @@ import pandas as pd
 
 from aguacero.errors import UnreadableFileError
 from aguacero.readers.delimited import grid_of, likely_separators, split_text
-from aguacero.readers.layout_columns import cells_like, describe_stations, name_other_columns, numbers_of
+from aguacero.readers.layout_columns import cells_like, describe_stations, has_headings, name_other_columns, numbers_of
 from aguacero.readers.layout_hints import are_multiples, depth_scale, unit_answers
 from aguacero.readers.layouts.ghcn_daily import RAIN_ELEMENTS, add_days, flagged
-from aguacero.readers.reading import Reading, Series
+from aguacero.readers.reading import RAIN_MISSING_CODES, Reading, Series
 from aguacero.readers.source import Source, Table
 from aguacero.vocabulary import Floats, Support, Variable
 
@@ -23,13 +23,13 @@ HOTTEST_F = 135
 WETTEST_DAY_IN = 75
 """Above the world's record for 24 hours."""
 HUNDREDTH_MM = 0.254
-_STATION = r"(ghcnd )?[a-z]{2}[a-z\d]{5,6}\d[a-z\d]{2,3}"
-_WIDE = re.compile(rf"\bstation (\w+ ){{0,6}}date (\w+ )*?(prcp|mdpr)\b.*\b{_STATION} ")
-_LONG = re.compile(rf"((id|station) date element( \w+){{2,12}}? )?{_STATION} \d{{8}} [a-z][a-z\d]{{3}} \d")
+_STATION = re.compile(r"\b[A-Z]{2}(?=(?:[A-Z]*\d){3})[A-Z\d]{9}\b")
+_LONG = re.compile(r"((id|station) date element( \w+){2,12}? )?[a-z]{2}[a-z\d]{9} \d{8} [a-z][a-z\d]{3} \d")
 
 
 def recognises(source: Source) -> bool:
-    return bool(_LONG.match(source.opening) or _WIDE.search(source.opening))
+    is_alike = _LONG.match(source.opening) or has_headings(source, "station", "date", "prcp|mdpr")
+    return bool(is_alike) and any(map(_STATION.search, source.first_lines))
 
 
 def read(source: Source, reading: Reading) -> None:
@@ -45,6 +45,7 @@ def read(source: Source, reading: Reading) -> None:
     columns = {element: table.column(element.lower()) for element in RAIN_ELEMENTS if table.has(element.lower())}
     name_other_columns(reading, table, BOOKKEEPING, *columns.values())
     depths = np.concatenate([numbers_of(cells, table.decimal) for cells in columns.values()])
+    depths = depths[~np.isin(depths, RAIN_MISSING_CODES)]
     answers = unit_answers(*["0.1 mm"] * are_multiples(depths, 1), "mm", "in")
     scale = depth_scale(reading, depths, _proven_unit(table, depths, support), table.line, answers)
     for element, cells in columns.items():
@@ -95,7 +96,7 @@ def _marks(table: Table, cells: pd.Series, support: Support) -> pd.Series:
 def _proven_unit(table: Table, depths: Floats, support: Support) -> str | None:
     """NOAA writes inches with two decimals, millimetres with one, and tenths of a millimetre with none."""
     degrees = np.concatenate([numbers_of(cells_like(table, word), table.decimal) for word in ("tmax", "tmin", "tavg")])
-    degrees = np.abs(degrees[~np.isnan(degrees)])
+    degrees = np.abs(degrees[~np.isnan(degrees) & ~np.isin(degrees, RAIN_MISSING_CODES)])
     is_celsius = support is Support.DAY and not are_multiples(degrees, 1)
     is_beyond_inches = support is Support.DAY and bool((depths > WETTEST_DAY_IN).any())
     if not are_multiples(depths, 0.1):

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from aguacero.notes import Note
-from aguacero.readers.layout_columns import flags_of, hinted_column, name_other_columns, numbers_of
+from aguacero.readers.layout_columns import flags_of, has_headings, hinted_column, name_other_columns, numbers_of
 from aguacero.readers.layout_hints import are_multiples, date_order, depth_scale, presuming, unit_answers
 from aguacero.readers.layouts.noaa_daily import BOOKKEEPING, HUNDREDTH_MM, flag_after, ordered_table
 from aguacero.readers.questions import answer
@@ -21,11 +21,10 @@ NO_VALUE = (99999, 9999, MISSING_IN, MISSING_MM, 25399.7, 25399.8, 253997, 99.99
 OPENS_OUTAGE, CLOSES_OUTAGE = ["[", "{", "a", ","], ["]", "}", "A"]
 """The marks around a time that is missing, deleted or accumulated."""
 FLAGS = {"^A": Flag.ACCUMULATED, ".[ZRQq]$": Flag.SUSPECT, "^E": Flag.ESTIMATED, "^T": Flag.TRACE}
-_OPENING = re.compile(r"\bstation (\w+ ){0,6}date (\w+ )*?(hpcp|qpcp)\b.*\bcoop \d{6} ")
 
 
 def recognises(source: Source) -> bool:
-    return bool(_OPENING.search(source.opening))
+    return has_headings(source, "station", "date", "hpcp|qpcp") and bool(re.search(r"coop \d{6}", source.opening))
 
 
 def read(source: Source, reading: Reading) -> None:

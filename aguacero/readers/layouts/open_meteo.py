@@ -35,6 +35,8 @@ def read(source: Source, reading: Reading) -> None:
     places, *tables = _sections(source.table(lambda words: "utc offset seconds" in words))
     if not tables:
         raise UnreadableFileError("no table of times follows the locations", places.line)
+    if len(odd := places.body.index[np.isnan(numbers_of(places.column("latitude"), places.decimal))]):
+        raise UnreadableFileError("the row is neither a location nor headings that begin with time", odd[0])
     source.require_whole_last_row(tables[-1])
     with_values = [table for table in tables if _amounts(table)]
     if not with_values:
@@ -55,7 +57,7 @@ def read(source: Source, reading: Reading) -> None:
 
 def _sections(whole: Table) -> list[Table]:
     body = whole.body
-    lines = [whole.line, *body.index[(body[0] == "time") | (body[1] == "time")]]
+    lines = [whole.line, *body.index[(body[0].str.lower() == "time") | (body[1].str.lower() == "time")]]
     return [
         replace(
             whole,

@@ -20,7 +20,7 @@ from aguacero.vocabulary import DAY_MIN, Floats, Support, Variable, minutes
 NAME = "swmm-rain"
 USUAL_STEPS_MIN = (DAY_MIN, 60, 30, 15, 10, 5, 1)
 _ROW = re.compile(
-    r"\s*\S+\s+(18|19|20)\d\d\s+(0?[1-9]|1[012])\s+[0-3]?\d\s+[0-2]?\d\s+[0-5]?\d\s+-?[\d.,]+([eE]-\d+)?\s*"
+    r"\s*\S+\s+(18|19|20)\d\d\s+(0?[1-9]|1[012])\s+[0-3]?\d\s+([01]?\d|2[0-4])\s+[0-5]?\d\s+-?[\d.,]+([eE]-\d+)?\s*"
 )
 
 

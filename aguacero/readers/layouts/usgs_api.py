@@ -7,7 +7,7 @@ import pandas as pd
 
 from aguacero.decoding import fold
 from aguacero.readers.dates import calendar_days
-from aguacero.readers.layout_columns import cells_like, describe_stations, flags_of, name_unused, numbers_of
+from aguacero.readers.layout_columns import cells_like, codes_like, describe_stations, flags_of, name_unused, numbers_of
 from aguacero.readers.layout_hints import date_order, settled_unit
 from aguacero.readers.layouts.usgs_rdb import DAILY_MEAN, DAILY_SUM, GAUGING_ERRORS, PARAMETERS, add_peaks
 from aguacero.readers.reading import NothingToIngestError, Reading, Series
@@ -38,7 +38,7 @@ def read(source: Source, reading: Reading) -> None:
     source.require_whole_last_row(table)
     describe_stations(reading, table, _sites(table), "monitoring location name", "y|latitude", "x|longitude")
     # A spreadsheet drops the zeros of the codes.
-    parameters, statistics = (cells_like(table, name).str.zfill(5) for name in ("parameter code", "statistic id"))
+    parameters, statistics = (codes_like(table, name).str.zfill(5) for name in ("parameter code", "statistic id"))
     if table.has("field visit id"):
         _read_gaugings(table, parameters, reading)
     elif table.has("water year"):
@@ -92,7 +92,7 @@ def _rows(table: Table, variable: Variable, reading: Reading) -> tuple[pd.DataFr
         qualifier=marks.where(marks != ""),
         checked=cells_like(table, "approvals? status").str.contains("Approved"),
     )
-    is_daily = not stamps.has_clock or cells_like(table, "statistic id").str.zfill(5).eq(DAILY_MEAN).any()
+    is_daily = not stamps.has_clock or codes_like(table, "statistic id").str.zfill(5).eq(DAILY_MEAN).any()
     timed = Support.STEP if variable is Variable.RAIN else Support.INSTANT
     series = Series(variable, Support.DAY if is_daily else timed, decimal=table.decimal)
     return rows.sort_values("time", kind="stable"), replace(series, utc_offset=0 if stamps.in_utc else None)
