@@ -5,9 +5,10 @@ from pathlib import Path
 
 from aguacero.decoding import decode
 from aguacero.errors import UsageError
+from aguacero.notes import Finding, Note, some_of
 from aguacero.project.decisions import Decisions
 from aguacero.project.settings import Settings
-from aguacero.project.stations import StationInfo, load_stations
+from aguacero.project.stations import StationInfo
 from aguacero.project.toml_files import load_toml
 from aguacero.screening import is_ignored
 
@@ -15,6 +16,7 @@ BASIN_ENDINGS = (".geojson", ".json", ".toml")
 SETTINGS_FILE = "aguacero.toml"
 DECISIONS_FILE = "decisions.toml"
 STATIONS_FILE = "stations.csv"
+STATION_LISTS = (STATIONS_FILE, "stations.xlsx", "stations.xls", "stations.ods")
 
 
 @dataclass(frozen=True)
@@ -80,7 +82,7 @@ class Folder:
 
     def require_apart(self, output: Path) -> None:
         """Refuse to export over what the project reads or keeps."""
-        written = (self.root / name for name in (SETTINGS_FILE, DECISIONS_FILE, STATIONS_FILE))
+        written = (self.root / name for name in (SETTINGS_FILE, DECISIONS_FILE, *STATION_LISTS))
         for kept in (self.lake, self.inbox, self.pulled, self.basins, self.warehouse, *written):
             if output.resolve().is_relative_to(kept.resolve()):
                 raise UsageError(f"An export never writes to the project's {kept.name}: put {output.name} elsewhere.")
@@ -99,6 +101,8 @@ class Project:
     stations: dict[str, StationInfo]
     basin_files: dict[str, str]
     """The text of each file in `basins/`, by its name."""
+    findings: tuple[Finding, ...] = ()
+    """What of the station list and of `basins/` was not read, or was assumed."""
 
     @property
     def outlines(self) -> dict[str, str]:
@@ -107,17 +111,27 @@ class Project:
 
     @classmethod
     def open(cls, path: str | Path) -> "Project":
+        from aguacero.project.station_list import find_station_list  # It loads the readers, which few callers need.
+
         folder = Folder.find(path)
-        decisions = load_toml(folder.root / DECISIONS_FILE, Decisions)
-        stations = load_stations(folder.root / STATIONS_FILE)
-        return cls(folder, folder.settings(), decisions, stations, _basin_files(folder.basins))
+        decisions, settings = load_toml(folder.root / DECISIONS_FILE, Decisions), folder.settings()
+        listed = find_station_list([folder.root / name for name in STATION_LISTS], settings.reading)
+        basin_files, unread = _basin_files(folder.basins)
+        findings = [Finding("basins", "warning", Note("finding.unread_basin_files", files=some_of(unread)))]
+        return cls(
+            folder, settings, decisions, listed.stations, basin_files, (*listed.findings, *(findings if unread else ()))
+        )
 
 
-def _basin_files(folder: Path) -> dict[str, str]:
-    """Notepad adds .txt to a name without showing it."""
-    found: dict[str, str] = {}
-    for path in sorted(folder.glob("*.*")):
-        name = path.stem if path.suffix.lower() == ".txt" else path.name
-        if name.lower().endswith(BASIN_ENDINGS) and not is_ignored(name):
-            found.setdefault(name, decode(path.read_bytes()))
-    return found
+def _basin_files(folder: Path) -> tuple[dict[str, str], list[str]]:
+    """The texts by name, and the files that are not read. Notepad adds .txt to a name without showing it."""
+    paths = {path.relative_to(folder).as_posix(): path for path in sorted(folder.rglob("*")) if path.is_file()}
+    given = [name for name in paths if not is_ignored(name)]
+    read: dict[str, str] = {}
+    for written in given:
+        name = written[: -len(".txt")] if written.lower().endswith(".txt") else written
+        if name.lower().endswith(BASIN_ENDINGS) and "/" not in name:
+            read.setdefault(name, written)
+    used = {(Path(name).stem, name.lower().endswith(".toml")): written for name, written in read.items()}.values()
+    texts = {name: decode(paths[written].read_bytes()) for name, written in read.items() if written in used}
+    return texts, [name for name in given if name not in used]

@@ -1,6 +1,7 @@
 """One hash of all that a run starts from."""
 
 from aguacero.project.folder import Project
+from data_lake.archive import sha256_of
 from data_lake.manifest import Manifest
 from expectations.suites import Suite, load_suites
 from tasks.engine.inbox import Inbox, scan
@@ -8,8 +9,10 @@ from tasks.engine.version import code_version, digest
 
 
 def fingerprint(project: Project, suites: dict[str, Suite], inbox: Inbox) -> str:
-    written = (project.settings, project.decisions, project.stations, project.basin_files, suites)
-    return digest(code_version(), written, inbox.hashes, inbox.refused, inbox.waiting)
+    written = (project.settings, project.decisions, project.stations, project.basin_files, project.findings, suites)
+    terrain = project.folder.root / project.settings.storms.terrain
+    relief = sha256_of(terrain) if terrain.is_file() else None
+    return digest(code_version(), written, relief, inbox.hashes, inbox.refused, inbox.waiting)
 
 
 def is_changed(project: Project, manifest: Manifest) -> bool:

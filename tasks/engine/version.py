@@ -9,6 +9,8 @@ from pathlib import Path
 
 from pydantic_core import to_jsonable_python
 
+from aguacero.notes import Note
+
 COMPUTING_PACKAGES = ("aguacero", "data_lake", "expectations", "tasks")
 LIBRARIES = (
     "numpy",
@@ -23,7 +25,13 @@ LIBRARIES = (
 
 
 def digest(*values: object) -> str:
-    return hashlib.sha256(json.dumps(to_jsonable_python(values), sort_keys=True).encode()).hexdigest()
+    return hashlib.sha256(json.dumps(to_jsonable_python(values, fallback=_plain), sort_keys=True).encode()).hexdigest()
+
+
+def _plain(value: object) -> object:
+    if not isinstance(value, Note):
+        raise TypeError(f"A {type(value).__name__} cannot be part of a hash.")
+    return value.key, value.values
 
 
 @cache
