@@ -10,7 +10,7 @@ from data_lake.manifest import Snapshot, latest_manifest
 from data_lake.parts import read_parts
 from tasks.engine.fingerprint import is_changed
 from tasks.engine.publication import is_published
-from tasks.engine.state import summarise
+from tasks.engine.state import FOLDER, summarise
 from tasks.update import troubles
 
 HEADINGS = {
@@ -20,6 +20,7 @@ HEADINGS = {
     "lagging": "Lagging the records",
     "decision": "Awaiting a decision",
     "warning": "Warnings",
+    "note": "Notes",
 }
 LINES_PER_KIND = 20
 
@@ -31,6 +32,8 @@ def status_rows(project: Project) -> pd.DataFrame:
 def _rows(project: Project) -> Iterator[tuple[str, str, str]]:
     folder = project.folder
     yield from troubles(project)
+    for finding in project.findings:
+        yield "warning" if finding.severity == "warning" else "note", "", finding.note.text(project.settings.language)
     if (manifest := latest_manifest(folder.lake)) is None:
         yield "run", "", "The project has not been run yet: use 'aguacero run'."
         return
@@ -51,7 +54,8 @@ def _rows(project: Project) -> Iterator[tuple[str, str, str]]:
     yield from (("refused", name, cause) for name, cause in summary.refused_files.items())
     yield from (("failed", failure.subject, f"{failure.stage}: {failure.message}") for failure in manifest.failures)
     yield from _behind(read_parts(folder.lake, "products", snapshot.parts("products")))
-    findings = read_parts(folder.lake, "findings", snapshot.parts("findings"))
+    # What the last run said of the folder was given above, as the folder is now.
+    findings = read_parts(folder.lake, "findings", (p for p in snapshot.parts("findings") if p.subject != FOLDER))
     for row in findings[(findings["severity"] == "warning") & (findings["rule"] != "stale")].itertuples():
         if pd.isna(row.station_id) or row.rule in DECIDABLE:
             when = "" if pd.isna(row.start_time) else f"{row.start_time:%Y-%m-%d}: "

@@ -3,6 +3,7 @@
 from tasks import (
     basins,
     catalogue,
+    check_inputs,
     design_storms,
     floods,
     idf,
@@ -25,6 +26,7 @@ STAGES = (
     Stage("validate-rain", "Validating rain", validate.plan),
     *river.BEFORE_NETWORK,
     Stage("network", "Finding neighbours", network.plan),
+    Stage("check-inputs", "Checking stations and files", check_inputs.plan),
     Stage("compare-rain", "Comparing with neighbours", compare.plan),
     Stage("double-mass", "Checking by double mass", consistency.plan),
     Stage("fill", "Filling gaps", fill.plan),

@@ -6,8 +6,9 @@ from dataclasses import asdict, replace
 import numpy as np
 import pandas as pd
 
+from aguacero.mix_ups import far_stations, similar_ids
 from aguacero.network import find_neighbours, form_regions
-from aguacero.notes import Finding, Note
+from aguacero.notes import Finding, Note, some_of
 from aguacero.project.settings.rain import Network
 from aguacero.project.stations import StationInfo
 from aguacero.seasons import monthly_normals, natural_year_start
@@ -60,7 +61,10 @@ def relate(
     year_start_month: int | None,
 ) -> None:
     listed = _with_zeros_restored(listed, station_ids)
-    stations = {one: _describe(lake, one, listed) for one in station_ids}
+    stations = _with_places_checked(lake, [_describe(lake, one, listed) for one in station_ids])
+    if groups := similar_ids(station_ids, listed):
+        note = Note("finding.similar_ids", groups=some_of([" = ".join(group) for group in groups], "; "))
+        lake.report(Finding("station", "warning", note))
     monthly_mm = monthly_totals(lake, lake.stations("screened_months"), "screened_months").reindex(columns=rain_ids)
     regions: dict[str, str] = {}
     if rain_stations := [stations[one] for one in rain_ids]:
@@ -83,6 +87,19 @@ def relate(
         lake.report(Finding("station", "warning", Note("finding.unmatched_decision", decision=unknown)))
     if unused := sorted(set(listed) - set(station_ids)):
         lake.report(Finding("station", "info", Note("finding.listed_without_data", stations=", ".join(unused))))
+
+
+def _with_places_checked(lake: Workspace, stations: list[StationInfo]) -> dict[str, StationInfo]:
+    """By id, with no coordinates in place of 0, 0."""
+    notes = []
+    if at_zero := [station.station_id for station in stations if station.is_at_zero]:
+        notes.append(Note("finding.stations_at_zero", stations=some_of(at_zero)))
+    stations = [replace(one, latitude=None, longitude=None) if one.is_at_zero else one for one in stations]
+    for slip, distances_km in far_stations(stations).items():
+        named = some_of([f"{one} ({round(km, -1):.0f} km)" for one, km in distances_km.items()])
+        notes.append(Note("finding.far_stations", stations=Note(f"remedy.{slip}", stations=named)))
+    lake.report(*(Finding("station", "warning", note) for note in notes))
+    return {station.station_id: station for station in stations}
 
 
 def _with_zeros_restored(listed: dict[str, StationInfo], station_ids: list[str]) -> dict[str, StationInfo]:

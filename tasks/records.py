@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from aguacero.file_versions import is_replaced
-from aguacero.long_frames import is_constant, rows_where
+from aguacero.long_frames import distinct, is_constant, rows_where
+from aguacero.mix_ups import namesakes, sample_hashes
 from aguacero.notes import Finding, Note, Severity
 from aguacero.project.decisions.records import ValueDecision
 from aguacero.revisions import revise
@@ -40,11 +41,21 @@ def revised_values(lake: Workspace, table: str, order: Order, variables: Sequenc
         frames.append(rows.assign(arrival=np.int32(arrival), reaches=reaches, sha256=np.int32(sha256)))
     copies, winners = pd.concat(frames, ignore_index=True), []
     for variable in variables:
-        revised = revise(rows_where(copies, copies["variable"] == variable), variable)
+        own = rows_where(copies, copies["variable"] == variable)
+        revised = revise(own, variable)
+        if len(revised.values):
+            _write_sample(lake, variable, rows_where(own, ~own["replaced"]), revised.values)
         lake.write("conflicts", revised.conflicts)
         lake.report(*_conflict_findings(variable, revised.conflicts))
         winners.append(revised.values)
     return winners
+
+
+def _write_sample(lake: Workspace, variable: Variable, copies: pd.DataFrame, values: pd.DataFrame) -> None:
+    files = sorted(distinct(copies["source_file"]))
+    row = {"variable": variable.value, "hashes": sample_hashes(values).tolist(), "source_files": "\n".join(files)}
+    row["namesakes"] = "\n".join(namesakes(lake.subject, files, copies))
+    lake.write("record_samples", pd.DataFrame([row]))
 
 
 def flagged(lake: Workspace, values: pd.DataFrame, check: Check, decisions: Sequence[ValueDecision]) -> pd.DataFrame:

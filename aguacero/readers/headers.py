@@ -60,12 +60,12 @@ def station_info(
     longitude: float | None = None,
     elevation_m: float | None = None,
 ) -> StationInfo:
-    """A description without the coordinates that are placeholders or cannot be."""
+    """A description without the coordinates that cannot be. 0, 0 is kept, so that a run can warn of it."""
 
     def within(column: str, value: float | None) -> bool:
         return value is not None and RANGES[column][0] <= value <= RANGES[column][1]
 
-    if not (within("latitude", latitude) and within("longitude", longitude)) or latitude == longitude == 0:
+    if not (within("latitude", latitude) and within("longitude", longitude)):
         latitude = longitude = None
     return StationInfo(
         station_id, name or None, latitude, longitude, elevation_m if within("elevation_m", elevation_m) else None

@@ -149,6 +149,16 @@ TABLES = (
         *SPAN,
         public=False,
     ),
+    declare(
+        "record_samples",
+        "What tells each record from those of other stations.",
+        c.STATION,
+        c.VARIABLE,
+        Column("hashes", "reals", "A sample of hashes of its values with their times."),
+        Column("source_files", "text", "The files that hold it, one to a line."),
+        Column("namesakes", "text", "Those of them that share a name and seem to be of different stations."),
+        public=False,
+    ),
     declare("headers", "What files say of their stations.", c.STATION, *c.PLACE, public=False),
     declare(
         "pages",

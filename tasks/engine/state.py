@@ -16,6 +16,8 @@ from tasks.engine.publication import is_published, publish
 
 INPUT_STAGES = ("catalogue", "versions", "network", "check-inputs")
 """The stages whose warnings are about what the user gave, and are printed by every run."""
+FOLDER = "the project's folder"
+"""The subject of the job that stores `Project.findings`."""
 
 
 @dataclass(frozen=True)

@@ -70,6 +70,11 @@ def withdrawal_of_duplicate(source_file: str, language: Language) -> str:
     return _withdrawal(source_file, {"versions": "all"}, Note("decision.duplicate").text(language))
 
 
+def station_hint(source_file: str, station_id: str) -> str:
+    """For `aguacero.toml`."""
+    return _lines("files", {"match": _text(source_file), "station_id": _text(station_id)})
+
+
 def _withdrawal(source_file: str, which: dict[str, str], reason: str) -> str:
     keys = {"file": source_file, **which, "reason": reason}
     return _lines("withdraw", {key: _text(value) for key, value in keys.items()})
