@@ -69,14 +69,13 @@ def _of_same_records(lake: Workspace, samples: pd.DataFrame, files: pd.DataFrame
     for row in samples.itertuples():
         files_of.setdefault(row.station_id, set()).update(row.source_files.split("\n"))
     stations_in = Counter(name for names in files_of.values() for name in names)
-    present, arrived = set(files.loc[files["in_inbox"], "source_file"]), files.groupby("source_file")["run_id"].max()
+    present = set(files.loc[files["in_inbox"], "source_file"])
+    sizes = files.groupby("source_file")["values_read"].max()
     spare = []
     for pair in sorted(pairs):
-        # The one that has left the inbox, else the older. A file that holds other stations too must stay.
-        names = min(
-            (files_of[one] for one in pair),
-            key=lambda own: (bool(own & present), max(arrived.get(name, 0) for name in own)),
-        )
+        # The one that has left the inbox, else the shorter. A file that holds other stations too must stay.
+        both = (files_of[one] for one in pair)
+        names = min(both, key=lambda own: (bool(own & present), sum(sizes.get(name, 0) for name in own)))
         spare += [name for name in sorted(names) if stations_in[name] == 1]
     lines = "\n".join(withdrawal_of_duplicate(name, lake.language) for name in list(dict.fromkeys(spare))[:MOST_LISTED])
     remedy = Note("remedy.withdraw_duplicate", lines=lines) if lines else ""

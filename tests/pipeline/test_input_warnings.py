@@ -164,3 +164,10 @@ def test_a_terrain_file_that_arrives_later_starts_a_run(tmp_path):
     shutil.copy(bench.root / "later" / "dem.asc", bench.root)
     assert "Run 2" in bench.run().out
     assert "no such file" not in bench.cli("status").out
+
+
+@pytest.mark.slow
+def test_of_two_files_with_one_record_the_shorter_is_offered_for_withdrawal(bench):
+    bench.drop("A.csv", daily_rain(2))
+    bench.drop("B.csv", daily_rain(2)[:"2000"])
+    assert re.findall('file = "(.*)"', warned(bench)) == ["B.csv"]
