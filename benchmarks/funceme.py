@@ -25,7 +25,11 @@ def run_network(root: Path) -> bool:
     expected = json.loads(records("br-funceme/expected.json").read_text("utf-8"))
     _aguacero("init", root)
     shutil.copyfile(records("br-funceme/postos.zip"), root / "inbox" / "postos.zip")
-    print(f"{root}: {cost_of('run', '-p', root)}")
+    try:
+        print(f"{root}: {cost_of('run', '-p', root)}")
+    except SystemExit:
+        print(_aguacero("status", "-p", root))
+        raise
     results = list(checks(root, expected))
     for name, found, wanted in results:
         print(f"  {name}: {found}" + ("" if found == wanted else f"  WRONG, expected {wanted}"))

@@ -5,8 +5,15 @@ from typing import Any
 
 import pandas as pd
 
+LONGEST_CODE = 20
 UNKNOWN = "–"
 THIN_SPACE = "\u202f"
+
+
+def in_reading_order(rows: pd.DataFrame) -> pd.DataFrame:
+    """By `station_id`, with 9 before 10."""
+    padded = rows["station_id"].str.replace(r"\d+", lambda digits: digits[0].zfill(LONGEST_CODE), regex=True)
+    return rows.iloc[padded.argsort(kind="stable")]
 
 
 def number(value: Any, decimals: int = 1) -> str:

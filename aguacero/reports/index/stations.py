@@ -16,7 +16,7 @@ from aguacero.vocabulary import DAY_MIN
 
 
 def overview(tables: Tables, period: float) -> pd.DataFrame:
-    stations = tables["stations"].set_index("station_id", drop=False).rename_axis(None)
+    stations = formats.in_reading_order(tables["stations"]).set_index("station_id", drop=False).rename_axis(None)
     years = pd.concat(
         [
             tables[name][["station_id", "year"]]

@@ -19,6 +19,7 @@ from aguacero.outlines import Outline
 from aguacero.project.settings.storms import Pattern, Storms
 from aguacero.project.stations import RANGES
 from aguacero.reports.charts.design import hyetograph
+from aguacero.reports.formats import in_reading_order
 from aguacero.reports.picker import maps, regions
 from aguacero.reports.picker.pool import Pool
 from aguacero.reports.site import Site, page_paths
@@ -45,7 +46,7 @@ class Contents:
 
 
 def picker_script(contents: Contents, rules: Storms, site: Site) -> bytes:
-    stations, pool = contents.stations.sort_values("station_id", ignore_index=True), Pool()
+    stations, pool = in_reading_order(contents.stations).reset_index(drop=True), Pool()
     numbers = {one: number for number, one in enumerate(stations["station_id"])}
     by_region = dict(list(contents.gauge_tables.groupby("region")))
     data = {

@@ -1,7 +1,7 @@
 // The form, and what ties it to the map and the result.
 "use strict";
 {
-  const { answer, clip, durationInWords, html, resultPanel, say, stationMap, unpackTable } = Picker;
+  const { answer, clip, durationInWords, html, resultPanel, round, say, stationMap, unpackTable } = Picker;
   const { stations, regions, networks, storms } = Picker.data;
   const [A_POINT, USUAL_DURATION_MIN, USUAL_PERIOD_YR, TYPING_PAUSE_MS] = ["point", 120, 25, 350];
 
@@ -36,11 +36,12 @@
   const form = html("form", { class: "picker-form" }, labels);
   const result = resultPanel(update);
   const map = networks.length > 0 && stationMap(choose);
+  const inTheForm = ([longitude, latitude]) => `${round(latitude, 5)}, ${round(longitude, 5)}`;
   let pause;
 
   function choose(station, place) {
     controls.place.value = station ? stations.indexOf(station) : A_POINT;
-    if (place) controls.point.value = `${place[1]}, ${place[0]}`;
+    if (place) controls.point.value = inTheForm(place);
     // An elevation belongs to the point for which it was written.
     controls.elevation.value = "";
     update();
@@ -57,7 +58,7 @@
   }
 
   function adaptForm({ station, site }) {
-    if (station) controls.point.value = station.place ? `${station.place[1]}, ${station.place[0]}` : "";
+    if (station) controls.point.value = station.place ? inTheForm(station.place) : "";
     const usesElevation = controls.elevation.value || site?.region.surface?.elevated.reliefM;
     controls.elevation.parentElement.hidden = Boolean(station) || !usesElevation;
     controls.peak.parentElement.hidden = !storms.withAPeak.includes(controls.pattern.value);
