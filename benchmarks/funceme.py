@@ -1,6 +1,6 @@
 """A real state network as delivered, with no settings: FUNCEME's 467 daily files, checked against their known sums.
 
-Name a new folder to keep the project there. It takes most of an hour of CPU time.
+Name a new folder to keep the project there. It takes half an hour of CPU time.
 """
 
 import json
@@ -63,7 +63,7 @@ def checks(root: Path, expected: Mapping[str, Any]) -> Iterator[tuple[str, objec
     }
     with duckdb.connect(root / "warehouse.duckdb", read_only=True) as warehouse:
         for name, (sql, wanted) in questions.items():
-            yield name, warehouse.sql(sql).fetchone(), wanted
+            yield name, warehouse.sql(sql).fetchall()[0], wanted
     site = root / "published"
     yield "Station pages", len(list(site.glob("stations/*.html"))), whole["stations_with_values"]
     yield "The regional page has the map", 'id="storm-picker"' in (site / "index.html").read_text("utf-8"), True

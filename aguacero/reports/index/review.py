@@ -38,7 +38,8 @@ def attention(site: Site, tables: Tables, paths: Mapping[str, str]) -> Iterator[
         unfolded = len(blocking) + len(general) + ROWS_UNFOLDED
         yield Table(columns, first[:unfolded], hint=f"{site.say('effect_hint')} {site.say('attention_hint')}")
         if rest := first[unfolded:]:
-            yield Table(columns, rest, site.say("attention_more", count=len(rest)), more(weighty), folded=True)
+            title = site.say("attention_more", count=len(weighty) - ROWS_UNFOLDED)
+            yield Table(columns, rest, title, more(weighty), folded=True)
     else:
         yield Paragraph(site.say("attention_none"))
     if len(idle):
