@@ -24,6 +24,7 @@ def test_real_gauges_reach_a_map_and_a_design_storm(tmp_path):
     }
     assert dict(bench.rows("SELECT station_id, sum(depth_mm) FROM rain GROUP BY 1")) == printed
     assert sorted(bench.frame("SELECT DISTINCT station_id FROM idf")["station_id"]) == NEAR_FORTALEZA
+    assert bench.rows("SELECT station_id FROM stations WHERE latitude ISNULL") == [("600",)]
     assert 'id="storm-picker"' in bench.page("index.html")
     storm = bench.cli("storm", "--at", "-3,80;-38,55", "--duration", "24h", "--return-period", 10, "--format", "csv")
     tenth = bench.frame("FROM idf WHERE adopted AND duration_min = 1440 AND return_period_yr = 10")["depth_mm"]

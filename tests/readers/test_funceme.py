@@ -58,9 +58,9 @@ def test_a_file_of_headings_alone_is_skipped():
 
 
 def test_joined_files_stay_apart_even_for_namesakes():
-    gauges = ["Ipu;SEDE;-4.5;-40.5", "Ipu;SEDE;-4.25;-40.5", "Cruz;SEDE;0;0"]
+    gauges = ["Ipu;SEDE;-4.5;-40.5", "Ipu;SEDE;-4.25;-40.5", "Cruz;SEDE;-3;-40"]
     result = funceme(row(3, gauge=gauges[0]), HEADINGS, *(row(3, gauge=gauge) for gauge in gauges[1:]))
-    expected = {"SEDE (Ipu) -4.5 -40.5": -4.5, "SEDE (Ipu) -4.25 -40.5": -4.25, "SEDE (Cruz)": None}
+    expected = {"SEDE (Ipu) -4.5 -40.5": -4.5, "SEDE (Ipu) -4.25 -40.5": -4.25, "SEDE (Cruz)": -3}
     assert {one.station_id: one.latitude for one in result.stations} == expected
     assert result.values["station_id"].value_counts().to_dict() == dict.fromkeys(expected, 31)
 
