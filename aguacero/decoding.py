@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from functools import lru_cache
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -77,6 +78,7 @@ def _undo_second_encoding(text: str) -> str:
     return re.sub(r"[^\x00-\x7f\ufeff]+", repair, text) if _ENCODED_TWICE.search(text) else text
 
 
+@lru_cache(maxsize=50_000)
 def fold(text: str) -> str:
     """Lower-case words without accents or punctuation: `Vazão (m³/s)` gives `vazao m3 s`."""
     if not text.isascii():

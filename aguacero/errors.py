@@ -16,6 +16,7 @@ class UnreadableFileError(AguaceroError):
 
     def __init__(self, cause: str, line: int | None = None) -> None:
         super().__init__(cause if line is None else f"line {line}: {cause}")
+        self.cause = cause
 
 
 class NotEnoughDataError(AguaceroError):

@@ -8,6 +8,7 @@ import pandas as pd
 from aguacero.project.folder import SETTINGS_FILE, Folder
 from aguacero.project.settings import Settings
 from aguacero.readers import FileResult, read_file
+from aguacero.readers.refusals import grouped
 from aguacero.vocabulary import Variable
 from aguacero_cli.options import Format
 from aguacero_cli.output import print_table
@@ -25,6 +26,7 @@ DATA = [
     "flag",
 ]
 REFUSALS_SHOWN = 10
+PLAN_LINES_SHOWN = 60
 
 
 def project_of(file: Path, project: str | None) -> Folder | None:
@@ -60,17 +62,24 @@ def values_of(results: list[FileResult], with_lines: bool) -> pd.DataFrame:
 
 
 def remarks(results: list[FileResult], with_assumptions: bool) -> Iterator[str]:
+    refused = [(one.source_file, one.message or "", one.question) for one in results if one.status == "refused"]
+    for refusal in grouped(refused, [result.source_file for result in results]):
+        yield f"Refused {refusal.subject}: {refusal.in_words()}"
     for result in results:
-        if result.status == "refused":
-            yield f"Refused {result.source_file}: {result.message}"
         if with_assumptions:
-            yield from (f"Assumed: {assumption}" for assumption in result.assumptions)
+            yield from _notes(result)
             if result.status == "skipped":
                 yield f"Skipped {result.source_file}: {result.message}"
         for row in result.refusals.head(REFUSALS_SHOWN).itertuples():
             yield f"Refused a value of {result.source_file}, line {row.source_line}: '{row.text}': {row.reason}"
         if len(result.refusals) > REFUSALS_SHOWN:
             yield f"... and {len(result.refusals) - REFUSALS_SHOWN:,} more values."
+
+
+def _notes(result: FileResult) -> Iterator[str]:
+    unused = [note.text("en") for note in result.unused]
+    yield from (f"Assumed: {text}" for text in result.assumptions if text.removeprefix("Not read: ") not in unused)
+    yield from (f"Unused: {text}" for text in unused)
 
 
 def print_for_people(results: list[FileResult]) -> None:
@@ -80,11 +89,16 @@ def print_for_people(results: list[FileResult]) -> None:
         elif result.status == "read":
             counts = f"{result.values_read:,} values read, {len(result.refusals):,} refused"
             print(f"{result.source_file}: layout {result.layout}; {counts}.")
+            plan = result.plan_in_words()
+            for line in plan[:PLAN_LINES_SHOWN]:
+                print(f"  {line}")
+            if len(plan) > PLAN_LINES_SHOWN:
+                print(f"  ... and so on, for {len(result.plans)} tables in all.")
             for station in result.stations:
                 place = f" at {station.latitude:g}, {station.longitude:g}" if station.latitude is not None else ""
                 print(f"  Station {station.station_id}: {station.name or 'no name'}{place}")
-            for assumption in result.assumptions:
-                print(f"  Assumed: {assumption}")
+            for note in _notes(result):
+                print(f"  {note}")
             if len(result.values):
                 print()
                 print_table(_series(values_of([result], with_lines=False)), Format.TABLE)

@@ -51,7 +51,7 @@ def _rows(project: Project) -> Iterator[tuple[str, str, str]]:
             "",
             f"The design products lag the records: they are from run {manifest.design_run_id or 'none'}.",
         )
-    yield from (("refused", name, cause) for name, cause in summary.refused_files.items())
+    yield from (("refused", name, cause) for name, cause in summary.refusals)
     yield from (("failed", failure.subject, f"{failure.stage}: {failure.message}") for failure in manifest.failures)
     yield from _behind(read_parts(folder.lake, "products", snapshot.parts("products")))
     # What the last run said of the folder was given above, as the folder is now.

@@ -11,7 +11,7 @@ from aguacero.mix_ups import same_records
 from aguacero.notes import MOST_LISTED, Finding, Note, some_of
 from aguacero.project.decisions.proposals import station_hint, withdrawal_of_duplicate
 from aguacero.project.settings import Settings
-from aguacero.project.settings.reading import path_matches
+from aguacero.project.settings.reading import merged, path_matches
 from aguacero.readers import read_bytes
 from aguacero.readers.packages import unpack
 from aguacero.readers.source import Source
@@ -26,7 +26,7 @@ def plan(context: Context) -> Iterator[Work]:
     settings = Settings(reading=project.settings.reading, files=project.settings.files)
     if project.findings:
         yield Work(FOLDER, [], bind(store, findings=project.findings), is_station=False)
-    if patterns := [hints.match for hints in settings.files]:
+    if patterns := [pattern for hints in settings.files for pattern in hints.patterns]:
         yield Work(
             "hints", files, bind(check_hints, patterns=patterns, waiting=context.inbox.waiting), is_station=False
         )
@@ -98,13 +98,13 @@ def _of_namesakes(lake: Workspace, samples: pd.DataFrame, files: pd.DataFrame, s
 
 def _is_named_after_file(lake: Workspace, name: str, archive_sha256: str, settings: Settings) -> bool:
     """Whether nothing else names the station: under another name, the file would be of another."""
-    hints, path = settings.hints_for(name), PurePosixPath(name)
-    if hints.station_id:
+    entries, path = settings.entries_for(name)[1:], PurePosixPath(name)
+    if merged(entries).station_id:
         return False
     members = (
         one for one in unpack(Source("", read_raw(lake.lake, archive_sha256), settings)) if isinstance(one, Source)
     )
     data = next(member.data for member in members if name.endswith(member.name))
-    hinted = settings.model_copy(update={"files": (hints.model_copy(update={"match": "*"}),)})
+    hinted = settings.model_copy(update={"files": tuple(entry.model_copy(update={"match": "*"}) for entry in entries)})
     renamed = path.with_name(f"~{path.name}")
     return any(one.values["station_id"].str.startswith("~").any() for one in read_bytes(str(renamed), data, hinted))

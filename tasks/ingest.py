@@ -36,7 +36,7 @@ def plan(context: Context) -> Iterator[Work]:
         name = arrival.source_file
         of_version = (one for one in withdrawals if one.versions == "all" or arrival != latest[name])
         has_members = bool(withdrawals or settings.files) and _is_zip(context.project.folder.lake, arrival.sha256)
-        hints = tuple(hint for hint in settings.files if has_members or path_matches(name, hint.match))
+        hints = tuple(hint for hint in settings.files if has_members or hint.matches(name))
         options = bind(
             read,
             source_file=name,
@@ -75,6 +75,9 @@ def _write(lake: Workspace, result: FileResult) -> None:
         "values_read": result.values_read,
         "values_refused": len(result.refusals),
         "assumptions": "\n".join(result.assumptions) or None,
+        "plan": "\n".join(result.plan_in_words()) or None,
+        "unused": "\n".join(note.text("en") for note in result.unused) or None,
+        "question": result.question and result.question.to_json(),
         "clocks": ",".join(sorted(result.clocks)),
     }
     lake.write("file_reports", pd.DataFrame([report]))

@@ -13,6 +13,13 @@ _CLOCK = re.compile(
     r"\s*(?:(?P<half>[ap])\.?\s?m\.?)?\s*[(\[]?(?P<zone>z|utc|gmt|(?:utc|gmt)?[+-]\d\d?(?::?\d\d)?)?[)\]]?",
     re.IGNORECASE | re.ASCII,
 )
+ZONE_HOURS = {
+    "Z": 0, "UT": 0, "UTC": 0, "GMT": 0, "WET": 0, "WEST": 1, "CET": 1, "CEST": 2, "ADT": -3, "AST": -4, "EDT": -4,
+    "EST": -5, "CDT": -5, "CST": -6, "MDT": -6, "MST": -7, "PDT": -7, "PST": -8, "AKDT": -8, "AKST": -9, "HST": -10,
+    "ART": -3, "BRT": -3, "BRST": -2, "UYT": -3, "CLST": -3, "CLT": -4, "BOT": -4, "VET": -4, "COT": -5, "ECT": -5,
+    "PET": -5,
+}  # fmt: skip
+"""The abbreviations of the Americas and Iberia."""
 CLOCK_AT_END = re.compile(r"(?:(?<=\d)T|[\s_,]+)(\d\d?[:h]\d\d.*)$")
 
 

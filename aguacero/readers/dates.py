@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -39,10 +39,16 @@ MONTHS = {
     for name in names.split()
     for length in (3, 4, len(name))
 }
+SECONDS_SINCE_1970 = "%s"
 EXCEL_EPOCH = date(1899, 12, 30)
 EXCEL_SERIALS = (3000, 80000)
 """1908 to 2119; anything smaller could as well be a year."""
 _LOOSE_WORDS = {"de", "del", "of", "st", "nd", "rd", "th"}
+_BESIDE_DATES = frozenset(
+    "lun mar mie jue vie sab dom mon tue wed thu fri sat sun seg ter qua qui sex fei t z a p m am pm h hs hrs utc gmt "
+    "est edt cst cdt mst mdt pst pdt cet ces".split()
+)
+"""Weekdays, halves of the day and zones, by their first three letters."""
 _ISO_TIME = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d)?", re.ASCII)
 
 
@@ -79,7 +85,11 @@ def parse_stamps(cells: pd.Series, order: DateOrder | None = None, clocks: pd.Se
     codes, distinct = distinct_cells(date_cells)
     written = [_written(cell) for cell in distinct]
     month_first, assumptions = _month_first(written, distinct, order)
-    days = np.array([_day(w, month_first) for w in written], dtype="datetime64[D]").astype("datetime64[s]")[codes]
+    days = np.array([_day(w, month_first) for w in written], dtype="datetime64[D]")
+    if (mended := _unswapped(days, written)) is not None:
+        days = mended
+        assumptions.append("Excel swapped day and month where the day is 12 or less; swapped back, the dates run on.")
+    days = days.astype("datetime64[s]")[codes]
     seconds, zones_s, blank = parse_clocks(clock_cells)
     within_date = np.array([w.seconds if w else np.nan for w in written])
     if not np.isnan(within_date).all():
@@ -93,6 +103,49 @@ def parse_stamps(cells: pd.Series, order: DateOrder | None = None, clocks: pd.Se
     if any(w and re.search(r"^(\d\d?\D+\w+)?\D+\d\d$", cell) for w, cell in zip(written, distinct, strict=True)):
         assumptions.append("Two-digit years are taken as the latest that are not in the future.")
     return Stamps(times, has_clock, any(w and w.day is not None for w in written), in_utc, assumptions)
+
+
+def _unswapped(days: Times, written: Sequence[_Written | None]) -> Times | None:
+    """Opened in the other locale, 2 January becomes 1 February, and 13 January stays. `days` are distinct, in order."""
+    steps = np.abs(np.diff(days).astype(float))
+    if len(steps) < 4 or np.sum(steps > 25) < 2:
+        return None
+    swapped = np.array(
+        [
+            date(w.year, day.day, day.month) if w and day and day.day <= 12 else day
+            for w, day in zip(written, days.tolist(), strict=True)
+        ],
+        dtype="datetime64[D]",
+    )
+    before, after = (np.diff(one[~np.isnat(one)]).astype(int) for one in (days, swapped))
+    if not len(before) or not any(day and day.day > 12 for day in days.tolist()):
+        return None
+    turns, turns_after = (min(np.sum(one < 0), np.sum(one > 0)) for one in (before, after))
+    is_smoother = np.sum(np.abs(after) > 25) <= 0.2 * np.sum(np.abs(before) > 25)
+    return swapped if turns_after < turns and is_smoother else None
+
+
+def by_format(cells: pd.Series, pattern: str) -> pd.Series:
+    """Dates in a stated format, spelled as ISO. One that does not fit becomes unreadable, and a true ISO date stays."""
+    codes, distinct = distinct_cells(cells)
+    named = re.compile(r"[^\W\d]{3,}")
+    numeric = re.sub("%[bB]", "%m", pattern)
+    spelling = "%Y-%m" + "-%d" * bool(re.search("%[dj]", pattern)) + " %H:%M:%S" * bool(re.search("%[HI]", pattern))
+
+    def spelled(cell: str) -> str:
+        if pattern == SECONDS_SINCE_1970:  # Or milliseconds.
+            is_count = cell.isascii() and cell.isdigit() and len(cell) <= 13
+            return f"{np.datetime64(int(cell[:-3] if len(cell) > 10 else cell), 's')}Z" if is_count else cell and "?"
+        text = named.sub(lambda word: f"{MONTHS[fold(word[0])]:02}" if fold(word[0]) in MONTHS else word[0], cell)
+        try:
+            moment = datetime.strptime(text, numeric)
+        except ValueError:
+            return cell if not cell or (re.match(r"\d{4}-\d\d-\d\d", cell) and not pattern.startswith("%Y-")) else "?"
+        if "%y" in pattern:
+            moment = moment.replace(year=_year(f"{moment.year % 100:02}"))
+        return moment.strftime(spelling + "%z")
+
+    return pd.Series(pd.array(list(map(spelled, distinct)), dtype="str").take(codes), index=cells.index)
 
 
 def _rising_iso_times(cells: pd.Series) -> Times | None:
@@ -128,12 +181,15 @@ def is_date(cell: str) -> bool:
     if len(words) == 1 and words[0] in MONTHS:
         return True
     wordy = [word for word in words if word.isalpha() and word not in MONTHS and word not in _LOOSE_WORDS]
-    return len(wordy) <= 2 and _written(CLOCK_AT_END.split(cell)[0]) is not None
+    return (
+        len([word for word in wordy if word[:3] not in _BESIDE_DATES]) == 0
+        and _written(CLOCK_AT_END.split(cell)[0]) is not None
+    )
 
 
 def month_number(cell: str) -> float:
     word = fold(cell)
-    return MONTHS.get(word, parse_number(cell))
+    return MONTHS.get(re.sub(r"^\d\d? ", "", word), parse_number(cell))
 
 
 @lru_cache(maxsize=200_000)
@@ -142,6 +198,7 @@ def _written(cell: str) -> _Written | None:
     cell = cell.strip(" ,'")
     if number := re.fullmatch(r"(\d{4,14})([.,]\d+)?", cell, re.ASCII):
         return _from_digits(number[1], number[2])
+    cell = re.sub(r"^(\d{4})[Mm](\d\d?)$", r"\1-\2", cell)
     tokens = [token for token in re.findall(r"\d+|[a-z]+", fold(cell)) if token not in _LOOSE_WORDS]
     named = [MONTHS[token] for token in tokens if token in MONTHS]
     numbers = [token for token in tokens if token.isdigit()]

@@ -21,8 +21,10 @@ MAX_CELLS = 400_000_000
 FAST_PATH_CHARACTERS = 200_000
 BLOCK_BYTES = 1 << 22
 
+_SPACED_OUT = re.compile(r"(?<!\S)(?:(?:[A-Z] ){4,}[A-Z]|\((?: \S){2,} \))(?!\S)")
+_FRAME = str.maketrans("|¦│║", "    ")
 # A clock time or a unit in brackets stays with the word before it.
-_SPACE_BETWEEN_CELLS = re.compile(r"\s+(?![\s(\[]|\d\d?:\d\d|[AaPp]\.? ?[Mm]\b)")
+_SPACE_BETWEEN_CELLS = re.compile(r"(?:(?<!\s\*)\s+|\s{5,})(?![\s(\[]|\d\d?:\d\d|[AaPp]\.? ?[Mm]\b)")
 
 
 def likely_separators(lines: Sequence[str]) -> list[str]:
@@ -37,7 +39,7 @@ def likely_separators(lines: Sequence[str]) -> list[str]:
 def split_text(text: str, separator: str, heading_line: int) -> pd.DataFrame:
     """The whole grid. Arrow splits the rows below the headings when all have the same width."""
     if separator == SPACES and heading_line:
-        return _split_aligned(text.split("\n"), heading_line)
+        return split_aligned(text.split("\n"), heading_line, heading_line + 1)
     if len(text) > FAST_PATH_CHARACTERS and separator != SPACES:
         data, start = text.encode(), 0
         for _ in range(heading_line):
@@ -48,31 +50,58 @@ def split_text(text: str, separator: str, heading_line: int) -> pd.DataFrame:
     return split_lines(text.split("\n"), separator)
 
 
-def _split_aligned(lines: list[str], heading_line: int) -> pd.DataFrame:
+def split_aligned(lines: list[str], heading_line: int, first_line: int) -> pd.DataFrame:
     """Between spaces an empty cell leaves no mark, so a short row's cells go under the nearest headings."""
-    rows = [_SPACE_BETWEEN_CELLS.split(line.strip()) for line in lines]
-    width = len(rows[heading_line - 1])
-    columns = _centres(lines[heading_line - 1], rows[heading_line - 1])
+    rows = [_between_spaces(line) for line in lines]
+    below = [row for row in rows[first_line - 1 : first_line + 50] if row[0]]
+    headings = rows[heading_line - 1] = _fitted_headings(lines[heading_line - 1], below)
+    width, columns = len(headings), _centres(lines[heading_line - 1], headings)
     for n in range(heading_line, len(lines)):
-        if 1 < len(rows[n]) < width and rows[n][0][:1].isdigit() and re.search(r"\s\s", lines[n]):
+        if 1 < len(rows[n]) < width and re.search(r"\s\s", lines[n]):
+            is_observation = rows[n][0][:1].isdigit() and n >= first_line - 1
             under = np.abs(_centres(lines[n], rows[n])[:, None] - columns).argmin(axis=1).tolist()
-            if len(set(under)) == len(under):
+            if len(set(under)) == len(under) and (is_observation or n < first_line - 1):
                 cells = dict(zip(under, rows[n], strict=True))
-                rows[n] = [cells.get(column, UNDER_NO_CELL) for column in range(width)]
+                rows[n] = [cells.get(column, UNDER_NO_CELL * is_observation) for column in range(width)]
     return grid_of(enumerate(rows, 1))
+
+
+def _fitted_headings(line: str, below: list[list[str]]) -> list[str]:
+    """Spaces also stand within headings, and between `Date` and `Time`, whose cells stay together."""
+    line = line.translate(_FRAME)
+    words = _between_spaces(line.lstrip("#% "))
+    longest = max(below, key=len, default=words)
+    for at, cell in enumerate(longest):
+        if len(words) > len(longest) and re.search(r"\d\s+\d\d?:\d\d", cell):
+            joined = re.search(rf"{re.escape(words[at])}\s+{re.escape(words[at + 1])}", line)
+            words[at : at + 2] = [joined[0] if joined else words[at]]
+    phrases = re.split(r"\s{2,}", line.strip("#% "))
+    return phrases if len(words) > len(longest) == len(phrases) else words
+
+
+def _closed_up(spaced: re.Match[str]) -> str:
+    """Printers stress a title as `C A U D A L`. The months' initials stay apart."""
+    return spaced[0] if "F M A M" in spaced[0] else spaced[0].replace(" ", "")
+
+
+def _between_spaces(line: str) -> list[str]:
+    line = _SPACED_OUT.sub(_closed_up, line.translate(_FRAME))
+    if '"' in line and line.count('"') % 2 == 0:
+        return [quoted or bare for quoted, bare in re.findall(r'"([^"]*)"|(\S+)', line)]
+    return _SPACE_BETWEEN_CELLS.split(line.strip())
 
 
 def _centres(line: str, cells: list[str]) -> Floats:
     centres, at = [], 0
     for cell in cells:
-        at = line.index(cell, at) + len(cell)
+        at = line.find(cell, at) + len(cell)
         centres.append(at - len(cell) / 2)
     return np.array(centres)
 
 
 def split_lines(lines: Iterable[str], separator: str) -> pd.DataFrame:
     if separator == SPACES:
-        return grid_of(enumerate((_SPACE_BETWEEN_CELLS.split(line.strip()) for line in lines), 1))
+        return grid_of(enumerate(map(_between_spaces, lines), 1))
     return grid_of(_quoted_rows(list(lines), separator))
 
 

@@ -5,7 +5,7 @@ import importlib
 import logging
 import pkgutil
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path, PurePosixPath
 from typing import Literal, Protocol, cast
@@ -13,17 +13,23 @@ from typing import Literal, Protocol, cast
 import pandas as pd
 
 from aguacero.errors import UnreadableFileError, UsageError
+from aguacero.notes import Note
 from aguacero.project.settings import Settings
 from aguacero.project.stations import StationInfo
-from aguacero.readers import layouts, tables
+from aguacero.readers import answers, layouts, stated, tables
 from aguacero.readers.packages import Unopened, unpack
+from aguacero.readers.plan import Plan
+from aguacero.readers.questions import OpenQuestionError, Question
 from aguacero.readers.reading import NothingToIngestError, Reading
+from aguacero.readers.refusals import Refusal
 from aguacero.readers.source import Source
 from aguacero.screening import oversize
 
 DOCUMENT_ENDINGS = frozenset(
     [".pdf", ".doc", ".docx", ".odt", ".ppt", ".pptx", ".md", ".jpg", ".jpeg", ".png", ".gif", ".tif", ".tiff"]
 )
+WHOLE_TABLES = ("unused.sheet", "unused.table")
+"""To leave out a sheet or a table is also an assumption about the file."""
 log = logging.getLogger(__name__)
 
 
@@ -56,6 +62,11 @@ class FileResult:
     """Intervals that the file shows to be dry without listing them, such as those between a bucket's tips."""
     spans: pd.DataFrame | None = field(default=None, repr=False)
     """The time that the file's rows cover for each station, variable and support, blank rows included."""
+    plans: tuple[Plan, ...] = field(default=(), repr=False)
+    unused: tuple[Note, ...] = ()
+    """The columns, rows, tables and sheets that were not read, each with the reason."""
+    question: Question | None = field(default=None, repr=False)
+    """What a refused file leaves open."""
 
     @property
     def values_read(self) -> int:
@@ -66,6 +77,13 @@ class FileResult:
     def record(self) -> pd.DataFrame:
         """The values with the dry time between them: what totals, coverage and maxima rest on."""
         return self.values if self.dry_time is None else pd.concat([self.values, self.dry_time], ignore_index=True)
+
+    def plan_in_words(self) -> list[str]:
+        lines = []
+        for plan in self.plans:
+            table, *columns = (note.text("en") for note in plan.summary())
+            lines += [table, *(f"  {column}" for column in columns)]
+        return lines
 
     def without_content(self, note: str) -> "FileResult":
         """The same file, skipped."""
@@ -107,22 +125,37 @@ def agency_layouts() -> list[Layout]:
 
 
 def _read(source: Source) -> FileResult:
-    reading, layout = Reading(source), None
+    result = _read_once(source)
+    if result.question is None:
+        return result
+    question = answers.tried(result.question, source, _read_once)
+    return replace(result, question=question, message=Refusal((source.name,), "", question, source.name).in_words())
+
+
+def _read_once(source: Source) -> FileResult:
+    reading, layout, question = Reading(source), None, None
     status: Literal["read", "skipped", "refused"]
     try:
+        if source.hints.skip:
+            raise NothingToIngestError("aguacero.toml says to skip it.")
         if PurePosixPath(source.name).suffix.lower() in DOCUMENT_ENDINGS:
             raise NothingToIngestError("A document or picture, not a table.")
         if not source.text or source.text.isspace():
             raise UnreadableFileError("the file is empty")
-        reader = next((known for known in agency_layouts() if known.recognises(source)), cast(Layout, tables))
-        layout = reader.NAME
-        reader.read(source, reading)
+        agency = next((known for known in agency_layouts() if known.recognises(source)), None)
+        layout = agency.NAME if agency else tables.NAME
+        if agency:
+            reading = stated.read_as_stated(agency.read, source)
+        else:
+            tables.read(source, reading)
         reading.check_whole()
+        reading.assume(*stated.contradictions(source))
         status, message = "read", None
     except NothingToIngestError as note:
         reading, status, message = Reading(source), "skipped", str(note)
     except UnreadableFileError as error:
         reading, status, message = Reading(source), "refused", str(error)
+        question = error.question if isinstance(error, OpenQuestionError) else None
     except Exception as error:
         log.exception("The reader failed on %s", source.name)
         reading, status, message = Reading(source), "refused", f"the reader failed unexpectedly ({error!r})"
@@ -135,9 +168,15 @@ def _read(source: Source) -> FileResult:
         reading.values(),
         reading.refusals(),
         tuple(reading.stations.values()),
-        tuple(reading.assumptions),
+        (
+            *reading.assumptions,
+            *(f"Not read: {note.text('en')}" for note in reading.unused if note.key in WHOLE_TABLES),
+        ),
         frozenset(reading.clocks),
         reading.attachments,
         reading.dry_time(),
         reading.spans(),
+        tuple(reading.plans),
+        tuple(reading.unused),
+        question,
     )

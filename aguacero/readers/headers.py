@@ -32,8 +32,8 @@ class Header:
 
     def station(self, station_id: str, name: str | None, south: bool = False, west: bool = False) -> StationInfo:
         """With the usual keys for its place. `south` and `west` are for agencies that leave out the sign."""
-        latitude, longitude = degrees(self.get(r"latitude?\b.*")), degrees(self.get(r"longitude?\b.*"))
-        height = self.get(r"(altitude?|elevaci.*n|elevation|elevacao)\b.*") or ""
+        latitude, longitude = degrees(self.get(r"lat(itude?)?\b.*")), degrees(self.get(r"lon(g|gitude?)?\b.*"))
+        height = self.get(r"(alt(itude?)?|elevaci.*n|elevation|elevacao)\b.*") or ""
         return station_info(
             station_id,
             name,

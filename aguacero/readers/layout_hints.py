@@ -1,13 +1,12 @@
 """What an agency's layout takes from the hints, and what it asks where neither the file nor a hint says."""
 
-import copy
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from aguacero.notes import Note
-from aguacero.project.settings.reading import DateOrder, path_matches
+from aguacero.project.settings.reading import DateOrder
 from aguacero.readers.questions import Answer, OpenQuestionError, answer
 from aguacero.readers.reading import Reading
 from aguacero.readers.source import Source
@@ -23,15 +22,14 @@ FALLS_OF_DEPTHS = 0.3
 
 def presuming(reading: Reading, **hints: object) -> Reading:
     """The same reading, with the hints that the format implies wherever the user gave none."""
-    source = copy.copy(reading.source)
-    implied = {key: value for key, value in hints.items() if getattr(source.hints, key) is None}
-    vars(source)["hints"] = source.hints.model_copy(update=implied)
-    return replace(reading, source=source)
+    given = reading.source.hints
+    implied = {key: value for key, value in hints.items() if getattr(given, key) is None}
+    return replace(reading, source=reading.source.narrowed_to(given.model_copy(update=implied)))
 
 
 def date_order(source: Source, usual: DateOrder) -> DateOrder:
     """The agency's order, unless an entry for this file gives another. `reading.date_order` is for other tables."""
-    orders = (entry.date_order for entry in source.settings.files[::-1] if path_matches(source.name, entry.match))
+    orders = (entry.date_order for entry in source.settings.files[::-1] if entry.matches(source.name))
     return next(filter(None, orders), usual)
 
 

@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from aguacero.notes import Note
+from aguacero.readers.questions import OpenQuestionError, answer
 from aguacero.readers.running_totals import increments
 from aguacero.readers.series import Events, Series
 from aguacero.readers.steps import MAX_CHART_MIN, OpenStepError, Steps, infer_steps
@@ -93,11 +95,15 @@ def _inferred_steps(reading: "Reading", series: Series, ends_min: Floats, rows: 
     except OpenStepError as error:
         if series.cumulative:
             return infer_steps(ends_min, depths, 0)
-        question = (
-            f"the times do not show whether each value covers {error} minutes (step_min = {error}) "
-            "or all the time since the row before (step_min = 0)"
-        )
-        raise reading.source.undecided(question, rows.index[0], step_min=error.args[0]) from None
+        step = error.args[0]
+        raise OpenQuestionError(
+            Note("question.step", minutes=step),
+            answer(Note("answer.step", minutes=step), step_min=step),
+            answer(Note("answer.step_dry", minutes=step), step_min=step, complete=True),
+            answer(Note("answer.since_last"), step_min=0),
+            line=rows.index[0],
+            sheet=series.sheet,
+        ) from None
     if not series.cumulative:
         return steps
     gaps = np.diff(ends_min)

@@ -1,7 +1,8 @@
 """What every reader produces. Parsing, placing in time and counting happen here, once for all layouts."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
+from typing import get_args
 
 import numpy as np
 import pandas as pd
@@ -11,11 +12,15 @@ from aguacero.errors import UnreadableFileError
 from aguacero.long_frames import is_constant
 from aguacero.notes import Note
 from aguacero.project.settings.reading import DateOrder
+from aguacero.project.settings.tables import Check
 from aguacero.project.stations import StationInfo
-from aguacero.readers.dates import OpenDateOrderError, Stamps, parse_stamps
+from aguacero.readers.dates import OpenDateOrderError, Stamps, by_format, parse_stamps
 from aguacero.readers.dry_time import dry_intervals, longest_dry_min
 from aguacero.readers.numbers import Numbers, agency_codes, parse_numbers
 from aguacero.readers.placing import place
+from aguacero.readers.plan import Plan
+from aguacero.readers.questions import OpenQuestionError, answer
+from aguacero.readers.series import SCALES
 from aguacero.readers.series import Series as Series
 from aguacero.readers.source import Source
 from aguacero.vocabulary import Flag, Support, Variable
@@ -39,6 +44,8 @@ VALUE_COLUMNS = {
 }
 REFUSAL_COLUMNS = ["station_id", "variable", "source_sheet", "source_line", "text", "reason"]
 SPAN_COLUMNS = ["station_id", "variable", "support", "start_time", "end_time"]
+IN_THE_FUTURE = "the date is in the future"
+FUTURE_SHARE = 0.5
 RAIN_MISSING_CODES = (999.9, 9999.0, 9999.9, 99999.0)
 
 
@@ -63,6 +70,17 @@ class Reading:
     spanned: list[pd.DataFrame] = field(default_factory=list)
     unused: list[Note] = field(default_factory=list)
     """The columns, tables and sheets that were not read, each with the reason."""
+    plans: list[Plan] = field(default_factory=list)
+    series: list[Series] = field(default_factory=list)
+
+    def absorb(self, other: "Reading") -> None:
+        """Take in the reading of one of the file's tables."""
+        for station in other.stations.values():
+            self.describe(station)
+        self.assume(*other.assumptions)
+        self.clocks |= other.clocks
+        for name in ("batches", "silent", "refused", "spanned", "unused", "plans", "series"):
+            getattr(self, name).extend(getattr(other, name))
 
     def describe(self, station: StationInfo) -> None:
         known = self.stations.get(station.station_id, station)
@@ -77,12 +95,15 @@ class Reading:
 
     def stamps(self, cells: pd.Series, clocks: pd.Series | None = None, order: DateOrder | None = None) -> Stamps:
         """Parse dates. `order` is the layout's own, and the file's evidence or a hint still wins."""
+        hints = self.source.hints
+        if hints.date_format:
+            cells = by_format(cells, hints.date_format)
         try:
-            stamps = parse_stamps(cells, order or self.source.hints.date_order, clocks)
+            stamps = parse_stamps(cells, order or hints.date_order, clocks)
         except OpenDateOrderError as error:
             line = cells.index[cells.str.contains(str(error), regex=False)][0]
-            question = f"in '{error}' the day or the month could come first"
-            raise self.source.undecided(question, line, date_order="day-first") from None
+            answers = [answer(Note(f"answer.{one}"), date_order=one) for one in get_args(DateOrder)]
+            raise OpenQuestionError(Note("question.date_order", cell=str(error)), *answers, line=line) from None
         self.assume(*(text for text in stamps.assumptions if not (order and text.startswith("Dates"))))
         return stamps
 
@@ -108,17 +129,21 @@ class Reading:
         """
         if rows.empty:
             return
+        series = series if series.is_planned else self._as_stated(series)
+        self.series.append(series)
         is_rain = series.variable in (Variable.RAIN, Variable.RAIN_MAXIMUM)
-        is_in_our_unit = series.scale == 1 and "scale" not in rows and not series.intensity
-        unit = series.variable.unit if is_in_our_unit else ""
+        unit = "" if "scale" in rows or series.intensity else _unit_with(series.variable.unit, series.scale)
         numbers = self._numbers(rows["text"], series, RAIN_MISSING_CODES if is_rain else (), unit)
         values = numbers.values * series.scale * np.asarray(rows.get("scale", 1))
         rows = rows.assign(value=np.round(np.where(numbers.trace & is_rain, 0, values), 9))
         rows["flag"] = rows.get("flag", Flag.OK.value)
         if is_rain and numbers.trace.any():
             rows["flag"] = rows["flag"].mask(numbers.trace, Flag.TRACE.value)
+        if numbers.starred is not None:
+            self.assume("A number with an asterisk is flagged estimated.")
+            rows["flag"] = rows["flag"].mask(numbers.starred, Flag.ESTIMATED.value)
         if "stage_text" in rows:
-            stages = self._numbers(rows["stage_text"], series, ())
+            stages = self._numbers(rows["stage_text"], series, (), _unit_with("m", series.stage_scale))
             rows["stage_m"] = np.round(stages.values * series.stage_scale, 9)
             unreadable = stages.present & np.isnan(stages.values)
             self._refuse(series, rows[numbers.present & unreadable], "the stage is not a number")
@@ -161,13 +186,39 @@ class Reading:
 
     def check_whole(self) -> None:
         """A file most of whose values are unreadable has been misunderstood, so none is trusted."""
+        self.check_readable()
+        if not self.batches and not self.stations and not self.attachments:
+            raise NothingToIngestError("The file has headings but no values.")
+
+    def check_readable(self) -> None:
         read, refusals = sum(map(len, [*self.batches, *self.attachments.values()])), self.refusals()
+        future = refusals[refusals["reason"].str.startswith(IN_THE_FUTURE)] if len(refusals) else refusals
+        if len(future) > FUTURE_SHARE * (read + len(refusals)) and len(future) > 1:
+            first = future.iloc[0]
+            raise OpenQuestionError(
+                Note("question.future", count=len(future), reason=first.reason.partition(": ")[2]),
+                answer(Note("answer.future"), accept=[Check.FUTURE_DATES.value]),
+                line=first.source_line,
+            )
         if len(refusals) > read:
             first = refusals.iloc[0]
             count = f"{len(refusals)} of {len(refusals) + read} values cannot be read"
             raise UnreadableFileError(f"'{first.text}': {first.reason} ({count})", first.source_line)
-        if not read and not self.stations and not self.attachments:
-            raise NothingToIngestError("The file has headings but no values.")
+
+    def _as_stated(self, series: Series) -> Series:
+        """A layout's own unit gives way to one that is stated for this very file."""
+        hints, scales = self.source.hints, SCALES[series.variable.unit]
+        if hints.unit in scales and series.scale != scales[hints.unit] and not series.events:
+            if self.source.is_named_for("unit"):
+                self.assume(f"Values are taken as {hints.unit}, as aguacero.toml says of this file.")
+                series = replace(
+                    series,
+                    scale=scales[hints.unit],
+                    intensity=hints.unit.endswith("/h") and series.variable is Variable.RAIN,
+                )
+            else:
+                self.assume(f"The unit {hints.unit} of aguacero.toml is not used: the layout has its own.")
+        return replace(series, scale=series.scale * (hints.scale or 1))
 
     def _span(self, series: Series, placed: pd.DataFrame) -> None:
         if is_constant(placed["station_id"]) and is_constant(placed["support"]):
@@ -178,7 +229,8 @@ class Reading:
         self.spanned.append(span.assign(variable=series.variable.value)[SPAN_COLUMNS])
 
     def _numbers(self, cells: pd.Series, series: Series, missing: tuple[float, ...], unit: str = "") -> Numbers:
-        numbers = parse_numbers(cells, self.source.hints.decimal or series.decimal, missing, unit)
+        hints = self.source.hints
+        numbers = parse_numbers(cells, hints.decimal or series.decimal, missing, unit, hints.missing or ())
         self.assume(*(f"'{code}' means a missing value." for code in numbers.missing_codes))
         return numbers
 
@@ -193,6 +245,7 @@ class Reading:
         unplaced = {
             "there is no such date or time": np.isnat(times),
             f"the year is outside {span}": ~in_span,
+            IN_THE_FUTURE: (times > np.datetime64("today") + 2) & (not self.source.hints.accepts(Check.FUTURE_DATES)),
             "the row names no station": (rows["station_id"] == "").to_numpy(),
         }
         unread = dict(unplaced)
@@ -233,6 +286,11 @@ class Reading:
         rows = rows.assign(**{name: value for name, value in defaults.items() if name not in rows})
         rows["source_sheet"] = series.sheet or nothing
         return rows[list(VALUE_COLUMNS)].astype(VALUE_COLUMNS)
+
+
+def _unit_with(si_unit: str, scale: float) -> str:
+    """The unit that a cell may repeat after its number."""
+    return next((unit for unit, factor in SCALES[si_unit].items() if factor == scale), "")
 
 
 def _joined(batches: list[pd.DataFrame]) -> pd.DataFrame:

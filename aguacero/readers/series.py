@@ -7,6 +7,23 @@ from aguacero.vocabulary import Support, Variable
 
 FOOT_M = 0.3048
 CUBIC_FOOT_M3 = FOOT_M**3
+SCALES = {
+    "mm": {"mm": 1.0, "0.1 mm": 0.1, "cm": 10.0, "in": 25.4, "mm/h": 1.0, "in/h": 25.4},
+    "m": {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": FOOT_M},
+    "m3/s": {
+        "m3/s": 1.0,
+        "m3/min": 1 / 60,
+        "m3/h": 1 / 3600,
+        "m3/d": 1 / 86400,
+        "l/s": 0.001,
+        "l/min": 0.001 / 60,
+        "l/h": 0.001 / 3600,
+        "ft3/s": CUBIC_FOOT_M3,
+    },
+}
+"""For each SI unit, the factors from the units that files use."""
+VOLUMES_M3 = {"m3": 1.0, "dam3": 1e3, "hm3": 1e6}
+"""The volume of a day, month or year gives its mean discharge."""
 
 
 @dataclass(frozen=True)
@@ -44,3 +61,5 @@ class Series:
     intensity: bool = False
     """Timed rain is given per hour."""
     events: Events | None = None
+    is_planned: bool = False
+    """A plan has settled the unit, hints included."""

@@ -1,31 +1,29 @@
 """A raw file as the readers see it: its text, its opening lines, its tables."""
 
-import json
 import re
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import PurePosixPath
+from typing import Any
 
 import pandas as pd
 
 from aguacero.decoding import decode, fold
 from aguacero.errors import UnreadableFileError
 from aguacero.project.settings import Settings
-from aguacero.project.settings.reading import FileHints
+from aguacero.project.settings.reading import FileHints, merged
 from aguacero.readers import delimited, workbooks
 from aguacero.readers.numbers import decimal_marks, is_number
+from aguacero.readers.questions import Question
 
 OPENING_LINES = 120
 OPENING_CHARACTERS = 200_000
 LONGEST_HEADINGS = 10_000
 STRAY_NUL_SHARE = 0.005
-CONFIRMING_ROWS = 5
 
 IsHeading = Callable[[list[str]], bool]
 """Tests a row's folded cells."""
-IsConfirmed = Callable[[list[str], list[list[str]]], bool]
-"""Tests a row, as written, against the rows below it."""
 
 
 @dataclass(frozen=True)
@@ -42,8 +40,18 @@ class Table:
     """The titles of the tables above this one on its sheet."""
     sections: dict[int, list[str]] = field(default_factory=dict)
     """The lines within the table at which a title or the headings come again, with those titles."""
-    across: str | None = None
-    """What ran across the table, if it was unfolded."""
+    groups: list[str] = field(default_factory=list)
+    """For each column, the text that spans it above the headings."""
+    facts: dict[str, list[str]] = field(default_factory=dict)
+    """Rows among the headings that describe each column, such as its latitude, by their folded label."""
+    totals: dict[int, list[str]] = field(default_factory=dict)
+    """The rows of printed totals and other statistics, by line."""
+    remarks: list[int] = field(default_factory=list)
+    """The lines with numbers that are neither observations nor statistics."""
+    has_split_decimals: bool = False
+    """Commas served as both separator and decimal mark, and the halves of each number were joined again."""
+    first_column: int = 0
+    """Where on its sheet the table begins."""
 
     @property
     def place(self) -> str:
@@ -92,6 +100,13 @@ class Source:
     companions: Mapping[str, bytes] = field(default_factory=dict, repr=False)
     needs_dates: bool = True
     """Whether the values will be stored, which they cannot be without their true dates."""
+    trying: Question | None = field(default=None, repr=False)
+    """The question whose answers are being tried, for which a part of the file is enough."""
+
+    @cached_property
+    def found(self) -> dict[object, Any]:
+        """What has been worked out so far, kept while the answers to a question are tried."""
+        return {}
 
     @property
     def stem(self) -> str:
@@ -99,7 +114,38 @@ class Source:
 
     @cached_property
     def hints(self) -> FileHints:
-        return self.settings.hints_for(self.name)
+        """What holds for the whole file."""
+        return merged(entry for entry in self.entries if not entry.is_partial)
+
+    @cached_property
+    def entries(self) -> list[FileHints]:
+        return self.settings.entries_for(self.name)
+
+    def is_named_for(self, key: str) -> bool:
+        """Whether the entry that sets a key is about this file alone, and no pattern or folder."""
+        last = next((entry.patterns for entry in self.entries[::-1] if getattr(entry, key) is not None), ())
+        return self.name.lower() in (pattern.replace("\\", "/").removeprefix("inbox/").lower() for pattern in last)
+
+    def narrowed_to(self, hints: FileHints) -> "Source":
+        """The same file, with the hints of one of its tables."""
+        return self._copy(self.settings, hints=hints)
+
+    def with_entries(self, entries: Iterable[FileHints]) -> "Source":
+        """The same file, as it would be read with more `[[files]]` entries."""
+        return self.with_only((*self.settings.files, *entries))
+
+    def with_only(self, entries: Iterable[FileHints]) -> "Source":
+        return self._copy(self.settings.model_copy(update={"files": tuple(entries)}))
+
+    def to_try(self, question: Question) -> "Source":
+        return self._copy(self.settings, trying=question)
+
+    def _copy(self, settings: Settings, **cached: object) -> "Source":
+        """Without decoding or unpacking the file again."""
+        copy = replace(self, settings=settings)
+        decoded = {key: value for key, value in vars(self).items() if key in ("sheets", "text", "lines", "first_lines")}
+        vars(copy).update(decoded | cached, found=self.found)
+        return copy
 
     @cached_property
     def sheets(self) -> dict[str, pd.DataFrame]:
@@ -138,16 +184,16 @@ class Source:
         """The first lines, folded, for telling layouts apart."""
         return fold(" ".join(line[:600] for line in self.first_lines))
 
-    def tables(self, is_heading: IsHeading, is_confirmed: IsConfirmed | None = None) -> Iterator[Table]:
+    def tables(self, is_heading: IsHeading) -> Iterator[Table]:
         """The table of a text file, or of each sheet, below the first row whose folded cells pass."""
         for sheet, grid in self.sheets.items():
-            if line := _heading_line(grid, is_heading, is_confirmed):
+            if line := _heading_line(grid, is_heading):
                 yield _table(grid, line, None, sheet)
         if self.sheets:
             return
         lines = [line[:LONGEST_HEADINGS] for line in self.first_lines]
         for separator in delimited.likely_separators(lines):
-            if line := _heading_line(delimited.split_lines(lines, separator), is_heading, is_confirmed):
+            if line := _heading_line(delimited.split_lines(lines, separator), is_heading):
                 yield _table(delimited.split_text(self.text, separator, line), line, separator)
                 return
 
@@ -163,25 +209,14 @@ class Source:
             if last.strip() and last.count(table.separator) < sum(map(bool, table.headings)) - 1:
                 raise UnreadableFileError("the file stops in the middle of a row", self.text.count("\n") + 1)
 
-    def undecided(self, question: str, line: int | None = None, **answer: object) -> UnreadableFileError:
-        """The refusal of a file that leaves something open, with the lines that would settle it."""
-        lines = [f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in answer.items()]
-        match = f"match = {json.dumps(self.name, ensure_ascii=False)}"
-        advice = "Say so in aguacero.toml (match may also be a folder or a pattern), for example:"
-        return UnreadableFileError("\n".join([f"{question}. {advice}", "[[files]]", match, *lines]), line)
-
 
 def _has_values(grid: pd.DataFrame) -> bool:
     return any(sum(map(bool, row)) > 1 and any(map(is_number, row)) for row in grid.iloc[:OPENING_LINES].to_numpy())
 
 
-def _heading_line(grid: pd.DataFrame, is_heading: IsHeading, is_confirmed: IsConfirmed | None) -> int | None:
-    rows = grid.iloc[: OPENING_LINES + CONFIRMING_ROWS].to_numpy().tolist()
-    for at, row in enumerate(rows[:OPENING_LINES]):
-        below = rows[at + 1 : at + 1 + CONFIRMING_ROWS]
-        if is_heading([fold(cell) for cell in row]) and (not is_confirmed or is_confirmed(row, below)):
-            return int(grid.index[at])
-    return None
+def _heading_line(grid: pd.DataFrame, is_heading: IsHeading) -> int | None:
+    rows = zip(grid.index, grid.iloc[:OPENING_LINES].to_numpy().tolist(), strict=False)
+    return next((int(line) for line, row in rows if is_heading([fold(cell) for cell in row])), None)
 
 
 def _table(grid: pd.DataFrame, line: int, separator: str | None, sheet: str | None = None) -> Table:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from aguacero.errors import AguaceroError, UnreadableFileError, UsageError
 from aguacero.project.settings import Settings
+from aguacero.project.settings.tables import Role
 from aguacero.readers import read_bytes, read_file
 from aguacero.readers.dispatch import agency_layouts
 from aguacero.readers.layouts import field_aquacalc, field_flowtracker, field_flowtracker2, field_table
@@ -81,10 +82,10 @@ def _with_a_date(source: Source) -> bytes | None:
     """A table of stage and discharge that has no dates, given one so that the usual reader takes it, line for line."""
     table = next(source.tables(_has_both), None)
     roles = {headings.role_of(words) for words in table.words} if table else set()
-    if table is None or roles & {headings.Role.DATE, headings.Role.TIME, headings.Role.DAY}:
+    if table is None or roles & {Role.DATE, Role.TIME, Role.DAY}:
         return None
     separator = table.separator if table.separator in (",", ";") else "\t"
-    kept = [n for n, words in enumerate(table.words) if headings.role_of(words) in (None, headings.Role.STATION)]
+    kept = [n for n, words in enumerate(table.words) if headings.role_of(words) in (None, Role.STATION)]
     rows = table.body[kept].reindex(range(table.line + 1, max(table.body.index, default=0) + 1), fill_value="")
     rows.insert(0, "date", np.where(rows.ne("").any(axis=1), "2000-01-01", ""))
     text = rows.to_csv(

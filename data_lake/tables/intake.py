@@ -17,6 +17,9 @@ FILE_REPORT = (
     Column("values_read", "integer", "Values taken in, before copies are merged."),
     Column("values_refused", "integer", "Values that could not be read; see refused_values."),
     Column("assumptions", "text", "What was assumed in reading it, one to a line."),
+    Column("plan", "text", "For a table, where it is, its shape and the role of each column."),
+    Column("unused", "text", "The columns, rows, tables and sheets that were not read, one to a line, and why."),
+    Column("question", "text", "What a refused file leaves open, with the possible answers, as JSON."),
 )
 READING = (
     c.STATION,

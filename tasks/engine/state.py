@@ -5,6 +5,8 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+import pandas as pd
+
 from aguacero.project.folder import Folder, Project
 from data_lake.lock import LakeBusyError, exclusive
 from data_lake.manifest import DamagedManifestError, Failure, Manifest, Snapshot, latest_manifest, run_ids
@@ -40,6 +42,8 @@ class RunSummary:
     """How many were computed."""
     warnings: list[str] = field(default_factory=list)
     """About the files and stations that were given. They leave a run complete."""
+    refusals: list[tuple[str, str]] = field(default_factory=list)
+    """The refused files and the cause, with those that have the same question together."""
 
     @property
     def complete(self) -> bool:
@@ -52,7 +56,7 @@ class RunSummary:
 
     def problems(self) -> list[str]:
         return [
-            *(f"Refused {name}: {cause}" for name, cause in self.refused_files.items()),
+            *(f"Refused {name}: {cause}" for name, cause in self.refusals),
             *(f"Failed {failure.stage} for {failure.subject}: {failure.message}" for failure in self.failures),
             *self.notices,
             *(f"Warning: {warning}" for warning in self.warnings),
@@ -77,7 +81,14 @@ def summarise(folder: Folder, manifest: Manifest, changed: bool) -> RunSummary:
         manifest.failures,
         folder.index_page,
         warnings=findings.loc[findings["severity"] == "warning", "message"].tolist(),
+        refusals=_refusals(files) if len(refused) else [],
     )
+
+
+def _refusals(files: pd.DataFrame) -> list[tuple[str, str]]:
+    from aguacero.readers.refusals import refusals_in
+
+    return [(refusal.subject, refusal.in_words()) for refusal in refusals_in(files)]
 
 
 def up_to_date(project: Project, with_design: bool = True) -> RunSummary | None:

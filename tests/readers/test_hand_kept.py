@@ -1,9 +1,8 @@
 """Every shape in which people keep a table, and what is asked when a table leaves something open."""
 
-import tomllib
-
 import pytest
 
+from tests.readers.answering import readings
 from tests.readers.sheets import ods, xlsx
 from tests.support import pairs, read
 
@@ -147,7 +146,7 @@ def test_maxima_are_told_from_totals(text, expected):
 def test_a_list_that_goes_on_beside_itself():
     result = read("Año,Qmax (m3/s),Año,Qmax (m3/s)\n1990,1,1992,3\n1991,2,,")
     assert sorted(pairs(result)) == [("1990-01-01", 1), ("1991-01-01", 2), ("1992-01-01", 3)]
-    assert "side by side" in read("Año,Qmax (m3/s),Año,Qmax (m3/s)\n1990,1,1990,3").message
+    assert "Each table is a station" in read("Año,Qmax (m3/s),Año,Qmax (m3/s)\n1990,1,1990,3").message
 
 
 @pytest.mark.parametrize("hours", ["07:00,17:00", "7 h,17 h", "Nivel 07:00,Nivel 17:00", "7 am,5 pm"])
@@ -220,8 +219,6 @@ def test_a_field_sheet_is_not_taken_for_a_series():
         "time,tips\n2020-01-01 10:00,1\n2020-01-01 10:10,3",
     ],
 )
-def test_the_lines_that_a_refusal_prints_do_settle_it(text):
-    hints = []
-    while (result := read(text, "norte/[a] b.csv", files=hints)).status == "refused" and len(hints) < 3:
-        hints += tomllib.loads(result.message[result.message.index("[[files]]") :])["files"]
-    assert hints and result.status == "read", result.message
+def test_every_answer_that_a_refusal_prints_does_settle_it(text):
+    assert read(text, "norte/[a] b.csv").question
+    assert {result.status for result in readings(text, "norte/[a] b.csv")} == {"read"}

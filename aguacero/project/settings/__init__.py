@@ -9,7 +9,7 @@ from aguacero.project.settings.design import Idf, Maxima, RainMethod
 from aguacero.project.settings.frequency import Floods, Frequency, Method
 from aguacero.project.settings.kinds import UtcOffset
 from aguacero.project.settings.rain import Checks, DoubleMass, Events, Filling, Network
-from aguacero.project.settings.reading import FileHints, RainDay, Reading, path_matches
+from aguacero.project.settings.reading import FileHints, RainDay, Reading
 from aguacero.project.settings.river import Rating, RiverChecks
 from aguacero.project.settings.storms import Storms
 from aguacero.project.settings.unattended import Alerts, Schedule, Source, told_apart
@@ -66,13 +66,10 @@ class Settings(Section):
     alerts: Alerts = Field(Alerts(), exclude=True, repr=False)
     sources: Annotated[tuple[Source, ...], AfterValidator(told_apart)] = Field((), exclude=True, repr=False)
 
-    def hints_for(self, source_file: str) -> FileHints:
-        """Every `[[files]]` entry that matches, merged."""
-        merged: dict[str, object] = {"date_order": self.reading.date_order}
-        for hints in self.files:
-            if path_matches(source_file, hints.match):
-                merged |= hints.model_dump(exclude_none=True)
-        return FileHints.model_validate(merged)
+    def entries_for(self, source_file: str) -> list[FileHints]:
+        """The `[[files]]` entries that match, after what `[reading]` says of every file."""
+        matching = (entry for entry in self.files if entry.matches(source_file))
+        return [FileHints(date_order=self.reading.date_order), *matching]
 
     def rain_day_at(self, station_id: str, agency: RainDay | None = None) -> tuple[int, bool]:
         """The hour at which the rain day starts, and whether values are filed under the day of reading."""

@@ -1,107 +1,238 @@
-"""Tables of annual or monthly maxima: of rain for one or many durations, and of discharge."""
+"""Telling annual or monthly maxima from totals and means, and finding their durations."""
 
 import math
 
 import numpy as np
 import pandas as pd
 
-from aguacero.readers.numbers import parse_number, parse_numbers
+from aguacero.decoding import fold
+from aguacero.notes import Note
+from aguacero.project.settings.tables import Role, Shape
+from aguacero.readers.numbers import is_number, parse_number, parse_numbers
+from aguacero.readers.plan import Column, Plan
+from aguacero.readers.questions import answer
 from aguacero.readers.reading import NothingToIngestError
 from aguacero.readers.series import Series
 from aguacero.readers.tables import headings
-from aguacero.readers.tables.columns import Column
+from aguacero.readers.tables.candidates import Candidate
 from aguacero.readers.tables.context import Context
-from aguacero.readers.tables.headings import Role
-from aguacero.readers.tables.timing import Timing
-from aguacero.vocabulary import DAY_MIN, Floats, Support, Variable
+from aguacero.readers.tables.draft import Draft
+from aguacero.vocabulary import DAY_MIN, Floats, Variable
 
-LEAST_DAYS_BETWEEN_ANNUAL_MAXIMA = 200
+LONGEST_IN_HOURS = 96
+DRIEST_YEARS_MM = 200
+"""Yearly rain that is usually under this is more often a year's largest day than a desert's total."""
+FEWEST_YEARS_TO_DOUBT = 5
+_MEANS = r"total\w*|tot|medi[ao]s?|mean|average|prom\w*|acum\w*|sum\w*|yearly|qmed\w*|modulo|aport\w+"
+_MAXIMA = {"mm": Variable.RAIN_MAXIMUM, "m3/s": Variable.PEAK_FLOW}
 
 
-def is_named(context: Context, column: Column) -> bool:
-    """Whether a heading, a title or a hint says that the values are maxima."""
-    if context.hints.variable:
-        return context.hints.variable in (Variable.RAIN_MAXIMUM, Variable.PEAK_FLOW)
-    words = context.table.words[column.index]
-    if headings.says(r"total\w*|medi[ao]s?|mean", words):
+def sort_out(draft: Draft, by_variable: dict[Variable, list[Candidate]]) -> dict[Variable, list[Candidate]]:
+    """The same columns, with maxima under their own variables and without the stage of each peak."""
+    found: dict[Variable, list[Candidate]] = {}
+    for variable, alike in by_variable.items():
+        for one in alike:
+            found.setdefault(
+                _variable_of(draft, one, variable) if variable is not Variable.STAGE else variable, []
+            ).append(one)
+    stages = [one for one in found.get(Variable.STAGE, []) if one.columns[0] not in draft.stated]
+    if stages and (Variable.PEAK_FLOW in found or all(_are_maxima(draft, one, Variable.STAGE) for one in stages)):
+        if len(found) == 1:
+            raise NothingToIngestError("Maxima of stage are not used.")
+        for one in found.pop(Variable.STAGE):
+            for n in one.columns:
+                draft.leave(n, "peak_stage")
+    if set(found) <= set(_MAXIMA.values()):
+        _date_by_year(draft)
+    return found
+
+
+def _variable_of(draft: Draft, one: Candidate, variable: Variable) -> Variable:
+    context, stated = draft.context, draft.stated.get(one.columns[0])
+    if stated and stated.role.variable:
+        return variable
+    if (hinted := context.hinted_variable) and hinted.unit == variable.unit:
+        return hinted
+    if variable is Variable.PEAK_FLOW and draft.step_days <= 1 and len(draft.table.body) > 1:
+        raise NothingToIngestError("Daily maxima of discharge are neither a series of flows nor annual peaks.")
+    if variable in _MAXIMA.values() or _are_maxima(draft, one, variable):
+        return _MAXIMA[variable.unit]
+    if headings.is_maximum(one.words) and not one.station_id:
+        context.reading.assume(f"'{one.heading}' is read as the {variable} itself.")
+    if draft.is_monthly_or_coarser and not headings.says(_MEANS, f"{one.words} {context.label}"):
+        return _unsaid(draft, one, variable)
+    return variable
+
+
+def _are_maxima(draft: Draft, one: Candidate, variable: Variable) -> bool:
+    if draft.has(Role.DURATION) or draft.shape is Shape.DURATIONS:
+        return variable is Variable.RAIN
+    if not draft.is_monthly_or_coarser and (len(draft.table.body) > 1 or not draft.has(Role.YEAR) or draft.axis):
         return False
-    has_durations = Role.DURATION in context.roles and Role.YEAR in context.roles
-    is_peak = column.variable is Variable.PEAK_FLOW or Variable.PEAK_FLOW in headings.variables_in(column.label)
-    of_a_duration = (
-        Role.YEAR in context.roles
-        and Role.DAY not in context.roles
-        and Role.DATE not in context.roles
-        and headings.duration_of(context.table.headings[column.index])
-    )
-    return bool(is_peak or has_durations or of_a_duration or headings.is_maximum(f"{words} {column.label}"))
+    own = "" if one.station_id and not one.is_surely_named else one.words
+    if headings.is_maximum(own) or headings.says(_MEANS, own):
+        return headings.is_maximum(own)
+    is_yearly = draft.is_yearly
+    if is_yearly and variable is Variable.RAIN and own and headings.duration_of(one.heading):
+        return True
+    context = draft.context
+    said = headings.variables_in(context.label)
+    if Variable.PEAK_FLOW in said and variable is Variable.DISCHARGE:
+        return True
+    is_same = not said or variable in said
+    places = [context.label] if is_same else []
+    places += [
+        place
+        for place in context.places[:-1]
+        if not headings.variables_in(place)
+        and len(place.split()) <= 5
+        and not headings.is_title_of_other_quantity(place)
+    ]
+    nearest = next((place for place in places if headings.is_maximum(place) or headings.says(_MEANS, place)), "")
+    return headings.is_maximum(nearest)
 
 
-def kind_of(context: Context, column: Column, timing: Timing) -> tuple[Variable, Support]:
-    """The variable and support of a column, which may be the maxima of what its heading names."""
-    variable, support = column.variable, timing.support
-    if not is_named(context, column) and variable not in (Variable.PEAK_FLOW, Variable.RAIN_MAXIMUM):
-        return variable, support
-    if support not in (Support.YEAR, Support.MONTH):
-        days = np.diff(np.unique(timing.times[~np.isnat(timing.times)])) / np.timedelta64(1, "D")
-        is_sparse = not len(days) or np.median(days) > LEAST_DAYS_BETWEEN_ANNUAL_MAXIMA
-        if variable not in (Variable.PEAK_FLOW, Variable.RAIN_MAXIMUM) and not (is_sparse and len(days)):
-            return variable, support
-        if variable is Variable.PEAK_FLOW and len(days) and np.median(days) <= 1:
-            raise NothingToIngestError("Daily maxima of discharge are neither a series of flows nor annual peaks.")
-        context.reading.assume("Each maximum stands for the calendar year of its date.")
-        support = Support.YEAR
-    if variable is Variable.STAGE:
-        raise NothingToIngestError("Maxima of stage are not used.")
-    return Variable.PEAK_FLOW if variable.unit == "m3/s" else Variable.RAIN_MAXIMUM, support
+def _unsaid(draft: Draft, one: Candidate, variable: Variable) -> Variable:
+    """Monthly or yearly values that are called neither maxima nor totals."""
+    context, values = draft.context, one.profile.ordinary
+    is_yearly = draft.is_yearly
+    is_undated = not draft.has(*headings.TIME_ROLES) and not draft.axis
+    if is_undated or context.known.label or context.hints.period or one.words in ("rain mm", "discharge m3s"):
+        return variable
+    if is_yearly and len(values) >= FEWEST_YEARS_TO_DOUBT:
+        if (
+            variable is Variable.DISCHARGE
+            and draft.has(Role.DATE)
+            and draft.profiles[draft.with_role(Role.DATE)[0]].matching(r".*(01\D01|12\D31|31\D12|\b1\D1\b).*") < 0.5
+        ):
+            context.reading.assume("There is one flow a year, each on a date of its own, so they are annual peaks.")
+            return Variable.PEAK_FLOW
+        rain = [
+            profile.ordinary
+            for n, profile in enumerate(draft.profiles)
+            if headings.variable_of(draft.words[n]) is Variable.RAIN
+        ]
+        has_totals = any(len(own) and np.median(own) >= DRIEST_YEARS_MM for own in rain)
+        is_doubtful = not has_totals if variable is Variable.DISCHARGE else np.median(values) < DRIEST_YEARS_MM
+    else:
+        is_doubtful = not is_yearly and variable is Variable.RAIN and _ends_in_maxima_alone(draft, one)
+    if not is_doubtful:
+        return variable
+    answers = [answer(Note(f"answer.periodic_{own}"), variable=own.value) for own in (_MAXIMA[variable.unit], variable)]
+    raise context.question(Note(f"question.maxima_of_{variable}"), *answers)
 
 
-def step_of(context: Context, column: Column) -> int | None:
+def _ends_in_maxima_alone(draft: Draft, one: Candidate) -> bool:
+    """A table of totals closes each year with their sum; one of maxima, with the largest."""
+    if draft.shape is not Shape.MONTHS or len(draft.table.body) < FEWEST_YEARS_TO_DOUBT:
+        return False
+    body = draft.table.body
+
+    def numbers(n: int) -> Floats:
+        return parse_numbers(body[n], "," if body[n].str.contains(r",\d\d?$").any() else ".").values
+
+    months = np.nan_to_num([numbers(n) for n in one.columns])
+    closing = [numbers(n) for n in body.columns if n > max(one.columns)]
+
+    def is_shown(result: Floats) -> bool:
+        return any(np.mean(np.isclose(column, result, atol=0.6)) > 0.7 for column in closing)
+
+    return is_shown(months.max(axis=0)) and not is_shown(months.sum(axis=0)) and not is_shown(months.mean(axis=0))
+
+
+def _date_by_year(draft: Draft) -> None:
+    """Where each year has one maximum, other columns only say when in the year it fell."""
+    years = draft.with_role(Role.YEAR)
+    if not years or (draft.axis and draft.axis.shape is not Shape.DURATIONS):
+        return
+    key = [*years, *draft.with_role(Role.STATION, Role.DURATION)]
+    if not draft.table.body[key].duplicated().any():
+        for n in draft.with_role(*headings.TIME_ROLES):
+            if n not in years and n not in draft.stated:
+                draft.leave(n, "within_year")
+
+
+def duration_at(draft: Draft, n: int, one: Candidate) -> dict[Role, str]:
+    """The duration of a column of rain maxima."""
+    context, axis, stated = draft.context, draft.axis, draft.stated.get(n)
+    if stated and stated.duration_min:
+        return {Role.DURATION: f"{stated.duration_min} min"}
+    if draft.has(Role.DURATION):
+        return {}
+    if axis and axis.shape is Shape.DURATIONS:
+        cell = axis.cells[n]
+        return {Role.DURATION: f"{cell} {_unit_of_bare_durations(draft)}" if is_number(cell) else cell}
+    own = "" if (one.station_id and not one.is_surely_named) or axis else one.heading
+    said = (headings.duration_of(text) for text in [own, context.label, *reversed(draft.table.title_lines)])
+    if (duration := next(filter(None, said), None)) is None:
+        context.reading.assume("The maxima have no stated duration and are taken as those of 24 hours.")
+    return {Role.DURATION: f"{duration or DAY_MIN:g} min"}
+
+
+def _unit_of_bare_durations(draft: Draft) -> str:
+    assert draft.axis is not None
+    table, lengths = draft.table, {n: float(cell) for n, cell in draft.axis.cells.items()}
+    words = fold(" ".join([*table.title_lines, *table.headings]))
+    in_hours = headings.says("horas|hours|duracion h|duration h", words)
+    in_minutes = headings.says(headings.MINUTES, words)
+    if in_hours == in_minutes:
+        in_minutes = all(length % 5 == 0 for length in lengths.values()) or max(lengths.values()) > LONGEST_IN_HOURS
+        if not in_minutes and 24 not in lengths.values():
+            answers = [
+                answer(
+                    Note(f"answer.durations_in_{unit}"),
+                    columns={
+                        draft.key([n]): {"role": "rain_maximum", "duration_min": max(round(length * minutes), 1)}
+                        for n, length in lengths.items()
+                    },
+                )
+                for unit, minutes in (("hours", 60), ("minutes", 1), ("days", DAY_MIN))
+            ]
+            raise draft.context.question(Note("question.durations"), *answers)
+        unit = "minutes" if in_minutes else "hours"
+        draft.context.reading.assume(f"The durations have no stated unit and are taken as {unit}.")
+    return "min" if in_minutes else "h"
+
+
+def step_of(context: Context, plan: Plan, column: Column) -> int | None:
     """A day, if the maxima come from daily readings and so need the interval correction."""
     daily = context.hints.daily_readings
     if daily is None:
         daily = context.known.daily_readings
     if daily is None:
-        words = f"{context.table.words[column.index]} {column.label}"
-        daily = Role.DURATION not in context.roles and headings.says(r"diari[ao]s?|daily|1 ?d(ia|ay)?", words)
+        has_durations = plan.shape is Shape.DURATIONS or plan.with_role(Role.DURATION)
+        words = f"{column.words} {context.label}"
+        daily = not has_durations and headings.says(r"diari[ao]s?|daily|1 ?d(ia|ay)?", words)
         source = "daily readings" if daily else "a recorder, with no correction for fixed readings"
         context.reading.assume(f"The maxima are taken to come from {source} (hint: daily_readings).")
     return DAY_MIN if daily else None
 
 
-def with_durations(context: Context, column: Column, series: Series, rows: pd.DataFrame) -> pd.DataFrame:
-    durations = _durations_min(context, column)
-    invalid = ~((durations >= 1) & (durations % 1 == 0))
-    problems = pd.Series(invalid, index=rows.index).map({True: "the duration is no whole number of minutes"})
-    rows = rows.assign(duration_min=durations, problem=problems.where(invalid, rows.get("problem")))
-    if series.intensity or _fall_with_duration(context, column, series, rows):
-        context.reading.assume("Intensities are turned into the depths of their durations.")
-        rows["scale"] = np.nan_to_num(durations) / 60
-    return rows
-
-
-def _durations_min(context: Context, column: Column) -> Floats:
-    table = context.table
-    if Role.DURATION not in context.roles:
-        said = (headings.duration_of(text) for text in [table.headings[column.index], column.label, *table.title_lines])
-        if (duration := next(filter(None, said), None)) is None:
-            context.reading.assume("The maxima have no stated duration and are taken as those of 24 hours.")
-        return np.full(len(table.body), float(duration or DAY_MIN))
-    words, cells = table.words[context.roles[Role.DURATION]], table.body[context.roles[Role.DURATION]]
+def with_durations(context: Context, plan: Plan, series: Series, rows: pd.DataFrame, cells: pd.Series) -> pd.DataFrame:
+    """`cells` has each row's duration as it is written."""
+    words = " ".join(fold(column.heading) for column in plan.with_role(Role.DURATION))
     unit_min = 60 if headings.says(headings.HOURS, words) else DAY_MIN if headings.says("d|dias?|days?", words) else 1
 
     def minutes_in(cell: str) -> float:
         minutes = headings.duration_of(cell) or parse_number(cell, "," if "," in cell else ".") * unit_min
         return round(minutes) if math.isfinite(minutes) and abs(minutes - round(minutes)) < 0.25 else minutes
 
-    return np.asarray(cells.map({cell: minutes_in(cell) for cell in cells.unique()}), dtype=float)
+    durations = np.asarray(cells.map({cell: minutes_in(cell) for cell in cells.unique()}), dtype=float)
+    invalid = ~((durations >= 1) & (durations % 1 == 0))
+    problems = np.where(invalid, "the duration is no whole number of minutes", rows.get("problem"))
+    rows = rows.assign(duration_min=durations, problem=problems)
+    is_depth = plan.values[0].words == "depth mm" or bool(context.hints.unit or context.hints.columns)
+    if series.intensity or (not is_depth and _fall_with_duration(context, series, rows)):
+        context.reading.assume("Intensities are turned into the depths of their durations.")
+        rows["scale"] = np.nan_to_num(durations) / 60
+    return rows
 
 
-def _fall_with_duration(context: Context, column: Column, series: Series, rows: pd.DataFrame) -> bool:
+def _fall_with_duration(context: Context, series: Series, rows: pd.DataFrame) -> bool:
     """Depths cannot fall as the duration grows, so such a table holds intensities whatever its title says."""
     values = pd.Series(parse_numbers(rows["text"], series.decimal).values)
     typical = values.groupby(rows["duration_min"].to_numpy()).median().dropna()
     falls = len(typical) > 1 and typical.is_monotonic_decreasing and typical.iloc[-1] < 0.8 * typical.iloc[0]
-    if falls and context.table.words[column.index] != "depth mm":
+    if falls:
         context.reading.assume("The values fall as the duration grows, so they are intensities per hour.")
-        return True
-    return False
+    return bool(falls)

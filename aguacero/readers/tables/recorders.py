@@ -6,11 +6,13 @@ import numpy as np
 import pandas as pd
 
 from aguacero.errors import UnreadableFileError
+from aguacero.notes import Note
 from aguacero.readers.numbers import parse_numbers
+from aguacero.readers.plan import Column
+from aguacero.readers.questions import answer
 from aguacero.readers.running_totals import JITTER_MM
 from aguacero.readers.series import TIPS, Series
 from aguacero.readers.tables import headings
-from aguacero.readers.tables.columns import Column
 from aguacero.readers.tables.context import Context
 from aguacero.readers.tables.timing import Timing
 from aguacero.vocabulary import DAY_MIN, Floats, Support
@@ -48,7 +50,7 @@ def as_recorded(
     if timing.storms is not None:
         return series, rows.assign(storm=timing.storms)
     if context.table.sections and (is_uneven or series.cumulative):
-        return series, rows.assign(storm=context.section)
+        return series, rows.assign(storm=context.sections_of(rows.index))
     words = " ".join([*context.table.words, context.all_words])
     if is_uneven and (headings.says(CHART, words) or headings.is_cumulative(" ".join(context.table.words))):
         return replace(series, step_min=0), rows
@@ -65,10 +67,11 @@ def _is_uneven(gaps_s: Floats) -> bool:
 
 def _of_whole_days(context: Context, column: Column, series: Series, rows: pd.DataFrame) -> tuple[Series, pd.DataFrame]:
     if series.intensity:
-        raise UnreadableFileError("intensities need times of day or durations", context.table.line)
+        cause = "intensities need times of day or durations; state the column's unit and scale in [[files]]"
+        raise UnreadableFileError(cause, context.table.line)
     if series.support is not Support.DAY:
         return series, rows
-    says_so = context.hints.cumulative is None and headings.is_cumulative(context.table.words[column.index])
+    says_so = context.hints.cumulative is None and headings.is_cumulative(column.words)
     if context.hints.cumulative or (
         says_so and _share_of_falls(parse_numbers(rows["text"], series.decimal).values) < FALLS_OF_TOTALS
     ):
@@ -96,21 +99,36 @@ def _share_of_falls(values: Floats) -> float:
     return float(falls / (rises + falls)) if rises + falls >= ENOUGH_TO_JUDGE else np.nan
 
 
+def _climbs_and_resets(values_mm: Floats) -> bool:
+    """The rain of intervals does not hold one depth for hours, again and again, nor end only at its highest."""
+    changes = np.diff(values_mm)
+    falls, holds = values_mm[1:][changes < 0], np.sum((changes == 0) & (values_mm[1:] > 0))
+    return bool(
+        len(falls) >= 2
+        and np.mean(falls <= JITTER_MM) > 0.8
+        and holds >= 10 * len(falls)
+        and np.sum(changes > 0) > 2 * len(falls)
+    )
+
+
 def _is_cumulative(context: Context, column: Column, values_mm: Floats) -> bool:
     """By the heading, unless the values contradict it. `rain_mm` always means what the plain tables say."""
-    heading, words = context.table.headings[column.index], context.table.words[column.index]
+    heading, words = column.heading, column.words
     if context.hints.cumulative is not None:
         return context.hints.cumulative
     if words in ("rain mm", "depth mm") or headings.duration_of(heading) or headings.is_intensity(words):
         return False
     says_so, falls = headings.is_cumulative(words), _share_of_falls(values_mm)
+    if not says_so and _climbs_and_resets(values_mm):
+        context.reading.assume(f"'{heading}' only climbs, holds and drops to zero: a running total (hint: cumulative).")
+        return True
     dry_rows = np.mean(values_mm == 0) if len(values_mm) else 0
     deep_falls = _share_of_falls(np.round(values_mm / (2 * JITTER_MM)))
     if (says_so and falls > FALLS_OF_DEPTHS and not deep_falls < FALLS_OF_DEPTHS and dry_rows > 0.3) or (
         not says_so and falls < FALLS_OF_TOTALS
     ):
-        question = f"'{heading}' could be a running total (true) or the rain of each interval (false)"
-        raise context.reading.source.undecided(question, context.table.line, cumulative=not says_so)
+        answers = [answer(Note(f"answer.cumulative_{one}".lower()), cumulative=one) for one in (not says_so, says_so)]
+        raise context.question(Note("question.cumulative", column=heading), *answers)
     return says_so
 
 

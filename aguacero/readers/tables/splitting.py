@@ -1,26 +1,163 @@
-"""Cutting a sheet into its tables, and setting aside the rows that are no observations."""
+"""Cutting a sheet into its tables, side by side and one below another, without their titles, totals and notes."""
 
 import re
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
 from aguacero.decoding import fold
-from aguacero.errors import UnreadableFileError
-from aguacero.readers.numbers import is_number
+from aguacero.project.settings.tables import Role
 from aguacero.readers.source import Table
 from aguacero.readers.tables import headings
-from aguacero.readers.tables.axes import axis_of
+from aguacero.readers.tables.axes import axes_of
+from aguacero.readers.tables.content import MOST, NUMERIC, TEMPORAL, Kind, Profile, kind_of
 from aguacero.readers.tables.context import STATION_LABEL
-from aguacero.readers.tables.finding import is_heading, is_key, key_column
-from aguacero.readers.tables.headings import Role
+from aguacero.readers.tables.finding import KEYS, Row, first_table, is_heading, is_of_numbers, is_ruler
+from aguacero.vocabulary import Booleans
 
+KEY_ROWS = 12
+SHORT_TABLE_ROWS = 150
+EARLIER_TITLES = 200
+LONGEST_TITLE_WORDS = 20
+"""A longer line among the observations is a remark."""
+LONG_TABLE_ROWS = 100_000
 _LABEL = re.compile(
-    rf"({headings.YEAR}|{headings.STORM}|{STATION_LABEL}|fecha|date|data|latitud|longitud|altitud|cuenca|subcuenca"
-    r"|fuente|fonte|source|notas?|notes?|obs\w*|elabor\w+|pagina|page)\b"
+    rf"({headings.YEAR}|{headings.STORM}|{STATION_LABEL}|mes|month|latitud|longitud|altitud|cuenca|subcuenca"
+    r"|fuente|fonte|source|notas?|notes?|obs|observaci\w+|elabor\w+|pagina|page)\b"
 )
 _TOTAL_OR_COMMENT = re.compile(r"#|(total|suma?)\W*$", re.IGNORECASE)
+
+
+def tables_in(grid: pd.DataFrame, separator: str | None, sheet: str | None, is_whole: bool = False) -> list[Table]:
+    """With `is_whole`, no table stands beside another."""
+    return [_finished(table) for table in _tables_in(_by_rows(grid), separator, sheet, 0, is_whole)]
+
+
+def split(table: Table) -> list[Table]:
+    """A table whose headings are known, and those that follow it."""
+    blocks, rest = _split(replace(table, body=_by_rows(table.body)))
+    return [_finished(one) for one in (*blocks, *_tables_in(rest, table.separator, table.sheet, table.first_column))]
+
+
+def whole(table: Table) -> list[Table]:
+    """A table that the user has described, to its last row: no other headings can end it."""
+    splitter = _Splitter(replace(table, body=_by_rows(table.body)), is_stated=True)
+    return [_finished(one) for one in splitter.split()[0]]
+
+
+def _tables_in(
+    grid: pd.DataFrame, separator: str | None, sheet: str | None, first_column: int, is_whole: bool = False
+) -> Iterator[Table]:
+    earlier: list[list[str]] = []
+    while len(grid) and (table := first_table(grid, separator, sheet)):
+        table = replace(table, earlier_title=earlier[-EARLIER_TITLES:], first_column=first_column)
+        if cuts := not is_whole and _cuts(table):
+            shared = [*earlier, *(cells for cells in table.title if len(cells) == 1)]
+            for left, right in pairwise([0, *cuts, grid.shape[1]]):
+                for inner in _tables_in(part_of(grid, left, right), separator, sheet, first_column + left):
+                    yield replace(inner, earlier_title=[*shared, *inner.earlier_title])
+            return
+        blocks, grid = _split(_with_commas_mended(table))
+        yield from blocks
+        earlier = [*blocks[-1].earlier_title, *blocks[-1].title]
+
+
+def _split(table: Table) -> tuple[list[Table], pd.DataFrame]:
+    """Most tables that end do so soon, and a printout has hundreds: the rest is not looked at for each."""
+    if len(table.body) > 2 * SHORT_TABLE_ROWS:
+        blocks, rest = _Splitter(replace(table, body=table.body.iloc[:SHORT_TABLE_ROWS])).split()
+        if len(rest) > KEY_ROWS:
+            return blocks, table.body.iloc[SHORT_TABLE_ROWS - len(rest) :]
+    return _Splitter(table).split()
+
+
+def _by_rows(grid: pd.DataFrame) -> pd.DataFrame:
+    """Rows are slow to take from many columns of Arrow's strings."""
+    is_long = len(grid) > LONG_TABLE_ROWS
+    return grid if is_long else pd.DataFrame(grid.to_numpy(object), index=grid.index, dtype=object)
+
+
+def _finished(table: Table) -> Table:
+    return replace(table, body=table.body.astype("str"))
+
+
+def _with_commas_mended(table: Table) -> Table:
+    """Written with commas for both purposes, each of the last numbers has become two cells, in every row."""
+    width = sum(map(bool, table.headings))
+    extra = len(table.headings) - width
+    if table.separator != "," or not 0 < extra <= width - 1 or not all(table.headings[:width]) or len(table.body) < 5:
+        return table
+    body, first = table.body, width - extra
+    if not all(body[n].iloc[:1000].str.fullmatch(r"-?\d+").all() for n in body.columns[first:]):
+        return table
+    joined = {first + n: body[first + 2 * n] + "," + body[first + 2 * n + 1] for n in range(extra)}
+    blank = dict.fromkeys(body.columns[width:], "")
+    mended = pd.DataFrame({**{n: body[n] for n in range(first)}, **joined, **blank})
+    return replace(table, body=mended, has_split_decimals=True)
+
+
+def placed(table: Table, first_column: int, above: list[list[str]]) -> Table:
+    """A table that was cut out of its sheet, with the titles above the cut."""
+    return replace(table, first_column=first_column, earlier_title=[*above, *table.earlier_title])
+
+
+def part_of(grid: pd.DataFrame, left: int, right: int) -> pd.DataFrame:
+    part = grid.iloc[:, left:right]
+    return part.set_axis(range(part.shape[1]), axis=1)[part.ne("").any(axis=1)]
+
+
+def _cuts(table: Table) -> list[int]:
+    """The columns at which another table begins beside this one."""
+    body, words = table.body.iloc[:60], table.words
+    used = [n for n, is_filled in enumerate(body.ne("").any()) if is_filled or table.headings[n]]
+    firsts = [set(map(kind_of, cells)) for cells in body.iloc[:5].to_numpy().T]
+    if len(used) < 3:
+        return []
+    axis = next(axes_of(table.headings), None)
+    on_axis = axis.cells if axis else {}
+    times = [
+        n
+        for n in used
+        if n not in on_axis
+        and (firsts[n] & TEMPORAL or headings.role_of(words[n]))
+        and _holds_time(Profile(body[n]), words[n])
+    ]
+    if not times:
+        return []
+    key = times[0]
+    is_date = {n: Profile(body[n]).share(Kind.DATE) >= MOST for n in times}
+    again = [n for n in times[1:] if (words[n] == words[key] != "") or (is_date[n] and is_date[key] and not words[n])]
+    again = [n for before, n in pairwise([key, *again]) if _has_numbers(body, range(before + 1, n), times)]
+    lead = words[used[0] : key]
+    cuts = {
+        n - len(lead) * (words[n - len(lead) : n] == lead)
+        for n in again
+        if _has_numbers(body, range(n + 1, body.shape[1]), times)
+    }
+    for before, n in pairwise(used):
+        if n == before + 1 or n in on_axis or not _has_numbers(body, range(n), times) or key > before:
+            continue
+        if any(later > n for later in on_axis) and n not in times:
+            continue
+        end = next((a for a, b in pairwise(used) if a >= n and b > a + 1), used[-1])
+        is_headed = any(table.headings[n : end + 1]) if any(table.headings) else body[n].ne("").mean() > 0.9
+        is_table = (n in times or n + 1 in times) and end > n
+        if (is_table or not is_headed) and table.body[n - 1].eq("").all():
+            cuts.add(n)
+    return sorted(cuts)
+
+
+def _holds_time(column: Profile, words: str) -> bool:
+    if headings.role_of(words) in (Role.DATE, Role.YEAR, Role.MONTH, Role.DAY):
+        return True
+    return column.share(Kind.DATE, Kind.MONTH) >= MOST or (column.share(Kind.YEAR) >= 0.95 and column.counts_on)
+
+
+def _has_numbers(body: pd.DataFrame, columns: range, times: list[int]) -> bool:
+    return any(n not in times and Profile(body[n]).share(*NUMERIC) > 0.5 for n in columns)
 
 
 @dataclass
@@ -28,142 +165,218 @@ class _Block:
     table: Table
     end: float = np.inf
     sections: dict[int, list[str]] = field(default_factory=dict)
+    totals: dict[int, list[str]] = field(default_factory=dict)
+    remarks: list[int] = field(default_factory=list)
 
 
-def split(table: Table) -> list[Table]:
-    """A new table begins where the headings, the variable or the station change; other titles begin a section."""
-    table = _with_unit_row(table)
-    other = _other_rows(table)
-    blocks = [_Block(table)]
-    title: list[list[str]] = []
-    places = table.body.index.get_indexer(list(other))
-    for n, (line, cells) in enumerate(other.items()):
-        words = [fold(cell) for cell in cells]
-        closes = n + 1 == len(places) or places[n + 1] > places[n] + 1
-        if repeats := words == table.words or (is_heading(words) and not any(cell.endswith(":") for cell in cells)):
-            _begin(blocks, title, line, cells)
-        elif not _is_total(words, cells):
-            title.append([cell for cell in cells if cell])
-        if closes and title and not repeats and places[n] + 1 < len(table.body):
-            _begin(blocks, title, line, blocks[-1].table.headings)
-        title = [] if closes or repeats else title
-    body = table.body[~table.body.index.isin(list(other))] if other else table.body
-    if len(blocks) == 1:
-        return [_stacked(replace(table, body=body, sections=blocks[0].sections))]
-    return [
-        _stacked(replace(b.table, body=body[(body.index > b.table.line) & (body.index < b.end)], sections=b.sections))
-        for b in blocks
-    ]
+class _Splitter:
+    """Rows whose key cell is like the first rows' are observations. The gaps between them are read row by row."""
 
+    def __init__(self, table: Table, is_stated: bool = False) -> None:
+        self.table, self.body, self.is_stated = table, table.body, is_stated
+        self.blocks = [_Block(table, remarks=list(table.remarks))]
+        self.aside: list[int] = []
+        axis = next(axes_of(table.headings), None)
+        self.axis = list(axis.cells) if axis else []
+        self.key = self._key_column()
+        self.width = sum(map(bool, table.headings)) or len(table.headings)
 
-def _begin(blocks: list[_Block], title: list[list[str]], line: int, cells: list[str]) -> None:
-    current = blocks[-1].table
-    said = [fold(" ".join(row)) for row in title]
-    names_more = any(
-        headings.variables_in(words) or headings.is_other_quantity(words) or re.match(rf"({STATION_LABEL})\b", words)
-        for words in said
-    )
-    is_storm = any(headings.says(headings.STORM, words) for words in said)
-    # The first headings may have taken in a row of units, which their repeats have below them.
-    is_same = all(
-        own.startswith(cell) and bool(own) == bool(cell) for own, cell in zip(current.headings, cells, strict=True)
-    )
-    if is_same and (is_storm or not names_more):
-        blocks[-1].sections[line] = ["\t".join(row) for row in title]
-        return
-    blocks[-1].end = line
-    above = [*current.earlier_title, *current.title]
-    blocks.append(
-        _Block(
+    def split(self) -> tuple[list[Table], pd.DataFrame]:
+        """The blocks under these headings, and the rows from which other headings take over."""
+        body, end = self.body, len(self.body)
+        if body.empty:
+            return [self.table], body
+        gaps = np.flatnonzero(~self._keyed())
+        cells = dict(zip(gaps, body.iloc[gaps].to_numpy().tolist(), strict=True))
+        for gap in np.split(gaps, np.flatnonzero(np.diff(gaps) > 1) + 1) if len(gaps) else []:
+            if (stop := self._read_gap({int(at): cells[at] for at in gap})) is not None:
+                end = stop
+                break
+        kept = body.iloc[:end]
+        if aside := [at for at in self.aside if at < end]:
+            kept = kept[~np.isin(np.arange(end), aside)]
+        tables = [
             replace(
-                current, title=title, earlier_title=above, headings=current.headings if is_same else cells, line=line
+                block.table,
+                body=kept if len(self.blocks) == 1 else kept.loc[block.table.line : block.end - 0.5],
+                sections=block.sections,
+                totals=block.totals,
+                remarks=block.remarks,
             )
+            for block in self.blocks
+        ]
+        return tables, body.iloc[end:]
+
+    def _key_column(self) -> int | None:
+        """The column that best tells observations from other rows; None where only a name does."""
+        head = self.body.iloc[:KEY_ROWS]
+        best, best_rank = None, (0.0, 0)
+        for n in head.columns[:60]:
+            kinds = [kind_of(cell) for cell in head[n].tolist()]
+            role = headings.role_of(self.table.words[n])
+            if n in self.axis or not any(kind in KEYS for kind in kinds):
+                continue
+            is_time = sum(kind in TEMPORAL for kind in kinds) > 0.5 * sum(kind in KEYS for kind in kinds)
+            is_first = not any(head[m].ne("").any() for m in range(n))
+            is_beyond = bool(self.axis) and n > max(self.axis) and best is not None
+            if not is_beyond and (is_time or role in headings.TIME_ROLES or (is_first and role is None)):
+                share = sum(kind in KEYS for kind in kinds) / len(kinds)
+                rank = (
+                    float(is_time or role is not None) + round(share, 1),
+                    int(Kind.DATE in kinds or Kind.CLOCK in kinds),
+                )
+                if rank > best_rank or (rank == best_rank and role in (Role.DAY, Role.MONTH) and not rank[1]):
+                    best, best_rank = n, rank
+        return best
+
+    def _keyed(self) -> Booleans:
+        body = self.body
+        if self.key is None:
+            return np.array([self._is_named_row(row) for row in body.to_numpy().tolist()], dtype=bool)
+        keys = body[self.key]
+        if len(body) > LONG_TABLE_ROWS:
+            keyed = ((keys >= "0") & (keys < ":")).to_numpy(copy=True)
+            rest = keys[~keyed]
+            keyed[~keyed] = rest.isin([cell for cell in rest.unique() if kind_of(cell) in TEMPORAL]).to_numpy()
+        else:
+            keyed = keys.isin(list(filter(self._key_test(), keys.unique()))).to_numpy(copy=True)
+            for at in np.flatnonzero(keyed & self._could_be_headings()):
+                keyed[at] = next(axes_of(body.iloc[at].tolist()), None) is None
+        if self.key:
+            firsts = body[0]
+            marked = [cell for cell in firsts.unique() if _TOTAL_OR_COMMENT.match(cell)]
+            is_station = headings.role_of(self.table.words[0]) is Role.STATION
+            if marked := [cell for cell in marked if cell.startswith("#") or not is_station]:
+                keyed &= ~firsts.isin(marked).to_numpy()
+        return np.asarray(keyed)
+
+    def _could_be_headings(self) -> Booleans:
+        """Rows that repeat the axis, with a year or a month in their corner."""
+        if len(self.axis) < 3:
+            return np.zeros(len(self.body), dtype=bool)
+        same = [self.body[n].eq(self.table.headings[n]).to_numpy() for n in self.axis[:6]]
+        return np.asarray(np.all(same, axis=0))
+
+    def _key_test(self) -> Callable[[str], bool]:
+        first = Profile(self.body[self.key].iloc[:KEY_ROWS])
+        kind = max(KEYS, key=lambda one: (first.kinds[one], one.value))
+        is_small = kind is Kind.NUMBER and bool(np.mean(first.numbers <= 31) >= 0.7)
+        is_small &= headings.role_of(self.table.words[self.key or 0]) in (Role.DAY, Role.MONTH, Role.TIME) or bool(
+            self.axis
         )
-    )
 
+        def test(cell: str) -> bool:
+            own = kind_of(cell)
+            if kind is Kind.YEAR:
+                return own is kind or bool(re.fullmatch(r"\d{4}-\d\d|[12][., ]\d{3}|\d{4}( ?\W+)?", cell))
+            if kind is Kind.DATE:
+                return own is kind or bool(re.fullmatch(r"\d{5,}([.,]\d+)?|\d+[-/.]\d+[-/.].*", cell))
+            if kind is Kind.MONTH:
+                return own is kind or (cell.isdigit() and len(cell) <= 2)
+            return own in (Kind.NUMBER, Kind.CLOCK, Kind.MONTH) or (
+                own is Kind.YEAR and kind is Kind.NUMBER and not is_small
+            )
 
-def _with_unit_row(table: Table) -> Table:
-    """Take a second row of headings, such as one of units, into the first."""
-    if table.body.empty:
-        return table
-    row = table.body.iloc[0].tolist()
-    words = [fold(cell) for cell in row]
-    is_second = any(headings.unit_of(w) or headings.is_cumulative(w) for w in words) and not _LABEL.match(words[0])
-    if not is_second or any(is_key(cell) for cell in row):
-        return table
-    merged = [
-        heading
-        if headings.role_of(fold(heading)) and not headings.role_of(fold(f"{heading} {cell}"))
-        else f"{heading} ({cell})"
-        if heading and cell
-        else heading or cell
-        for heading, cell in zip(table.headings, row, strict=True)
-    ]
-    return replace(table, headings=merged, body=table.body.iloc[1:])
+        return test
 
+    def _is_named_row(self, row: Row) -> bool:
+        """Of a table whose rows are stations, or have no key at all."""
+        first = fold(next(filter(None, row)))
+        values = [row[n] for n in self.axis] or row
+        is_heading_again = all(own.startswith(cell) for own, cell in zip(self.table.headings, row, strict=True))
+        has_values = any(kind_of(cell) in (*NUMERIC, Kind.PLACEHOLDER) for cell in values)
+        return has_values and not is_heading_again and not headings.is_summary(first, wholly=True)
 
-def _other_rows(table: Table) -> dict[int, list[str]]:
-    """Titles, headings, totals and notes. A row with values and a bad date stays, to be refused and counted."""
-    key, body = key_column(table.headings), table.body
-    roles = headings.roles_of(table.words)
-    keys = body[key]
-    doubtful = ((keys < "0") | (keys >= ":")).to_numpy(copy=True)
-    if doubtful.any():
-        doubtful[doubtful] = ~keys[doubtful].isin(
-            [cell for cell in keys[doubtful].unique() if is_key(cell) and not cell.isalpha()]
+    def _read_gap(self, rows: dict[int, list[str]]) -> int | None:
+        """Set aside what is no observation. Returns the row at which a different table begins, if one does."""
+        title: dict[int, list[str]] = {}
+        last = max(rows)
+        is_end, is_settled = last + 1 == len(self.body), False
+        for at, row in rows.items():
+            line, block = int(self.body.index[at]), self.blocks[-1]
+            if (
+                not is_settled
+                and all(kind_of(cell) in (Kind.EMPTY, Kind.NUMBER) for cell in row)
+                and _has_decimals(row)
+            ):
+                continue
+            if is_ruler(row):
+                self.aside.append(at)
+                continue
+            if self._repeats_headings(row):
+                corner = [cell for cell, own in zip(row, block.table.headings, strict=True) if cell and cell not in own]
+                self._begin([*title.values(), *([corner] if corner else [])], line)
+                title = {}
+            elif _is_total(row):
+                block.totals[line] = row
+            elif not self.is_stated and at and not _has_decimals(row) and is_heading(row, self._below(at), self.width):
+                if not self._continues_headings(at, row):
+                    return min([*title, at])
+            elif not is_settled and self._is_slip(row, is_end):
+                continue
+            elif is_of_numbers(row):
+                block.remarks.append(line)
+            elif not self._continues_headings(at, row):
+                title[at] = [cell for cell in row if cell]
+            self.aside.append(at)
+            is_settled = True
+        if title and not is_end:
+            self._begin(list(title.values()), int(self.body.index[last]))
+        return None
+
+    def _below(self, at: int) -> Sequence[Row]:
+        return list(self.body.iloc[at + 1 : at + 4].to_numpy().tolist())
+
+    def _repeats_headings(self, row: Row) -> bool:
+        """The first headings may have taken in a row of units, which their repeats have below them."""
+        same = [bool(cell) and own.startswith(fold(cell)) for own, cell in zip(self.table.words, row, strict=True)]
+        others = [cell for cell, is_same in zip(row, same, strict=True) if cell and not is_same]
+        if len(self.axis) > 2 and len(others) <= 1:
+            return sum(same[n] for n in self.axis) >= 0.85 * len(self.axis)
+        return not others and sum(same) >= max(2, 0.8 * self.width)
+
+    def _continues_headings(self, at: int, row: Row) -> bool:
+        filled = [(fold(own), fold(cell)) for own, cell in zip(self.table.headings, row, strict=True) if cell]
+        return at - 1 in self.aside[-1:] and len(filled) > 1 and all(cell in own for own, cell in filled)
+
+    def _is_slip(self, row: Row, is_end: bool) -> bool:
+        """A row with values and a bad or absent date stays, to be read or to be refused and counted."""
+        first = next(filter(None, row))
+        key = row[self.key] if self.key is not None else first
+        if first.startswith("#") or first.endswith(":") or (sum(map(bool, row)) == 1 and key):
+            return False
+        is_station = headings.role_of(self.table.words[row.index(first)]) in (Role.STATION, Role.NAME)
+        if (_LABEL.match(fold(first)) and not is_station) or (is_end and re.search(r"[^\W\d]", key) and not is_station):
+            return False
+        if sum(map(bool, row)) == 1 and kind_of(first) in TEMPORAL and self.axis:
+            return False
+        return any(kind_of(cell) in KEYS for cell in row)
+
+    def _begin(self, title: list[list[str]], line: int) -> None:
+        """A title that names a variable or a station begins a block; any other, a section."""
+        block = self.blocks[-1]
+        said = [words for row in title if len((words := fold(" ".join(row))).split()) <= LONGEST_TITLE_WORDS]
+        names_more = any(
+            headings.variables_in(words)
+            or headings.is_title_of_other_quantity(words)
+            or re.match(rf"({STATION_LABEL})\b", words)
+            for words in said
         )
-    alone = ~body.drop(columns=key).ne("").any(axis=1).to_numpy()
-    if alone.any():  # Most are rows without a value; a title has words, or is a year.
-        doubtful[alone] |= keys[alone].str.contains(r"[A-Za-z]{3}|^\d{4}(?:[-/]\d+)?$|^[^:]*\d{4}$").to_numpy()
-    if key:
-        doubtful |= body[0].isin([cell for cell in body[0].unique() if _TOTAL_OR_COMMENT.match(cell)]).to_numpy()
-    candidates = body[doubtful] if doubtful.any() else body.iloc[:0]
-    return {
-        int(line): list(cells)
-        for line, cells in zip(candidates.index, candidates.to_numpy(), strict=True)
-        if _is_other(list(cells), key, roles)
-    }
+        if any(headings.says(headings.STORM, words) for words in said) or not names_more:
+            block.sections[line] = ["\t".join(row) for row in title]
+            return
+        block.end, current = line, block.table
+        above = [*current.earlier_title, *current.title]
+        self.blocks.append(_Block(replace(current, title=title, earlier_title=above, line=line)))
 
 
-def _is_other(cells: list[str], key: int, roles: dict[Role, int]) -> bool:
-    first = next(filter(None, cells))
-    if first.startswith("#") or (_TOTAL_OR_COMMENT.match(first) and cells.index(first) != roles.get(Role.STATION)):
-        return True
-    if is_key(cells[key]):
-        is_alone = sum(map(bool, cells)) == 1 and not {Role.YEAR, Role.DATE} & set(roles)
-        return is_alone and bool(re.search(r"(19|20)\d\d", first)) and ":" not in first
-    words = [fold(cell) for cell in cells]
-    if _is_total(words, cells) or is_heading(words):
-        return True
-    if any(is_key(cells[column]) for role, column in roles.items() if role in headings.TIME_ROLES):
-        return False
-    if cells.index(first) != roles.get(Role.STATION) and _LABEL.match(fold(first)):
-        return True
-    return not any(map(is_number, cells))
+def _has_decimals(row: Row) -> bool:
+    """Several, as no row of headings has; or one among no words."""
+    decimals = sum(bool(re.fullmatch(r"-?\d*[.,]\d+", cell)) for cell in row)
+    return decimals > 3 or (decimals > 0 and all(kind_of(cell) is not Kind.TEXT for cell in row))
 
 
-def _is_total(words: list[str], cells: list[str]) -> bool:
-    numbers = [n for n, cell in enumerate(cells) if is_number(cell)]
-    labels = [word for word, cell in zip(words, cells, strict=True) if word and not is_number(cell)]
-    return (
-        bool(numbers)
-        and any(map(headings.is_summary, labels[:2]))
-        and not any(is_key(c) and not is_number(c) for c in cells)
-    )
-
-
-def _stacked(table: Table) -> Table:
-    """A list that goes on in columns beside itself, as one."""
-    key = key_column(table.headings)
-    starts = [n for n, words in enumerate(table.words) if words and words == table.words[key]]
-    if len(starts) < 2 or axis_of(table.headings):
-        return table
-    width, body = starts[1] - starts[0], table.body
-    first = min(n for n, words in enumerate(table.words) if words)
-    groups = [list(range(start - key + first, start - key + first + width)) for start in starts]
-    names = [[word for word in table.words[group[0] : group[-1] + 1] if word] for group in groups]
-    parts = [body.reindex(columns=group, fill_value="").set_axis(range(width), axis=1) for group in groups]
-    stacked = pd.concat(part[part.ne("").any(axis=1)] for part in parts)
-    if any(name != names[0] for name in names) or set(parts[0][key - first]) & set(parts[1][key - first]) - {""}:
-        raise UnreadableFileError("tables stand side by side; put each on a sheet of its own", table.line)
-    return replace(table, headings=table.headings[first : first + width], body=stacked)
+def _is_total(row: Row) -> bool:
+    labels = [fold(cell) for cell in row if kind_of(cell) is Kind.TEXT]
+    has_numbers = any(kind_of(cell) in NUMERIC for cell in row)
+    return has_numbers and any(map(headings.is_summary, labels[:2])) and Kind.DATE not in map(kind_of, row)

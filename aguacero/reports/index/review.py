@@ -5,7 +5,9 @@ from typing import Any
 
 import pandas as pd
 
+from aguacero.notes import some_of
 from aguacero.project.decisions.proposals import withdrawal
+from aguacero.readers.refusals import refusals_in
 from aguacero.reports import formats
 from aguacero.reports.blocks import Block, Cell, Heading, Paragraph, Table
 from aguacero.reports.formats import number
@@ -50,16 +52,21 @@ def _of_the_project(site: Site, tables: Tables) -> tuple[list[Row], list[Row]]:
     """Refused files and errors; then warnings."""
     error, files = Cell(site.say("term.error"), "error"), tables["files"]
     rows: dict[str, list[Row]] = {"error": [], "warning": []}
-    for file in files[files["in_inbox"] & (files["status"] == "refused")].itertuples():
-        lines = withdrawal(file.source_file, file.sha256, site.language) if pd.notna(file.sha256) else ""
-        rows["error"].append(
-            ["", error, "", Cell(site.say("file_refused", file=file.source_file, cause=file.message), code=lines)]
+    hashes = files[files["in_inbox"]].set_index("source_file")["sha256"].dropna().to_dict()
+    for refusal in refusals_in(files):
+        first, key = refusal.files[0], "file_refused" if len(refusal.files) == 1 else "files_asked"
+        lines = refusal.lines(site.language) or (
+            withdrawal(first, hashes[first], site.language) if first in hashes else ""
         )
+        text = site.say(key, file=some_of(refusal.files), cause=refusal.cause(site.language))
+        rows["error"].append(["", error, "", Cell(text, code=lines)])
     findings = tables["findings"]
     is_general = ~findings["station_id"].isin(tables["stations"]["station_id"]) & (findings["severity"] != "info")
     for row in findings[is_general | (findings["rule"] == "part_failed")].itertuples():
         level = Cell(site.say(f"term.{row.severity}"), row.severity)
-        rows[row.severity].append([formats.text(row.station_id), level, formats.day(row.start_time), row.message])
+        text, bracket, lines = row.message.partition("\n[[")  # A remedy may end in lines of TOML.
+        message = Cell(text, code=bracket.lstrip() + lines)
+        rows[row.severity].append([formats.text(row.station_id), level, formats.day(row.start_time), message])
     return rows["error"], rows["warning"]
 
 
