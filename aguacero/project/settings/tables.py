@@ -126,7 +126,7 @@ def _valid_range(text: str) -> str:
 def _texts(given: object) -> object:
     """One value or a list, with numbers as a cell would show them."""
     values = given if isinstance(given, list | tuple) else [given]
-    return [f"{value:.12g}" if type(value) in (int, float) else value for value in values]
+    return [f"{value:.12g}" if isinstance(value, int | float) else value for value in values]
 
 
 Cells = Annotated[str, AfterValidator(_valid_range)]
