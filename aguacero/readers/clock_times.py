@@ -4,6 +4,8 @@ import re
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from aguacero.readers.numbers import distinct_cells
 from aguacero.vocabulary import DAY_S, Floats, Integers, Times
@@ -33,7 +35,7 @@ def split_off_clocks(cells: pd.Series) -> tuple[pd.Series, pd.Series]:
     sample = CLOCK_AT_END.search(cells.iloc[len(cells) // 2]) if len(cells) else None
     if sample:
         width = len(sample[0])
-        dates, clocks = cells.str.slice(stop=-width), cells.str.slice(start=-width)
+        dates, clocks = _cut(cells, width)
         codes, distinct = distinct_cells(clocks)
         odd = ~np.array([bool(re.fullmatch(r"[T\s_,]+\d\d?[:h]\d\d.*", c)) for c in distinct], dtype=bool)[codes]
     else:
@@ -44,6 +46,16 @@ def split_off_clocks(cells: pd.Series) -> tuple[pd.Series, pd.Series]:
         dates, clocks = dates.copy(), clocks.copy()
         dates[odd], clocks[odd] = [part[0] for part in parts], [part[1] for part in parts]
     return dates, clocks
+
+
+def _cut(cells: pd.Series, width: int) -> tuple[pd.Series, pd.Series]:
+    """Before their last characters. Bytes are cut several times faster, and ASCII has one for each."""
+    texts = pa.array(cells.astype("str"))
+    if not pc.all(pc.string_is_ascii(texts)).as_py():
+        return cells.str.slice(stop=-width), cells.str.slice(start=-width)
+    raw, as_text = texts.cast(pa.large_binary()), pc.CastOptions(pa.large_string(), allow_invalid_utf8=True)
+    heads, tails = (pc.cast(pc.binary_slice(raw, *ends), options=as_text) for ends in ((0, -width), (-width, 1000)))
+    return pd.Series(pd.array(heads, dtype="str"), cells.index), pd.Series(pd.array(tails, dtype="str"), cells.index)
 
 
 def parse_clocks(cells: pd.Series) -> tuple[Floats, Floats, Integers]:

@@ -153,3 +153,68 @@ def test_a_run_asks_once_for_files_with_the_same_question_and_one_answer_settles
     bench.write("aguacero.toml", QUICK + printed[printed.index("# 1.") :])
     bench.run()
     assert bench.rows("select distinct stage_m from stage") == [(1.25,)]
+
+
+def test_the_hour_of_the_days_extreme_is_not_that_of_its_rain():
+    minutes = np.random.default_rng(0).integers(0, 1440, len(RAIN))
+    hours = [f"{one // 60:02}:{one % 60:02}" for one in minutes]
+    for heading in ("horatmin", "Hora Tmax"):
+        result = read(table(**{heading: hours, "prec": RAIN}))
+        assert set(result.values["support"]) == {"day"}
+        assert by_station(result) == {"P1": (365, round(RAIN.sum(), 4))}
+
+
+def test_coordinates_that_differ_in_their_last_digit_are_one_place():
+    first = table(lat=43.32641, lon=-1.796536, prec=RAIN)
+    again = table(lat=43.326409999999996, lon=-1.7965360000000001, prec=RAIN).partition("\n")[2]
+    assert set(read(first + again).values["station_id"]) == {"P1"}
+
+
+def test_an_intensity_without_a_duration_is_asked_about():
+    months = RAIN.resample("MS")
+    content = table(Lluvia=months.sum().round(1), Intensidad_maxima=months.max())
+    assert asked(content) == "duration"
+    hourly = answered(content, columns={"Intensidad_maxima": {"role": "rain_maximum", "duration_min": 30}})
+    assert hourly.values["value"].max() == pytest.approx(RAIN.max() / 2)
+
+
+def test_visits_about_once_a_year_are_gaugings_and_not_peaks():
+    days = pd.to_datetime([f"{year}-{month}-11" for year in range(1990, 2014, 4) for month in (2, 11)])
+    days = days.union(pd.date_range("1991-10-05", periods=6, freq="1461D") + pd.Timedelta(days=500))
+    stages = pd.Series(np.random.default_rng(0).uniform(0.5, 3, len(days)).round(2), days)
+    result = read(table(Nivel=stages, Caudal=(4 * stages**2).round(2)))
+    assert set(result.values["variable"]) == {"gauging"}
+
+
+def test_columns_that_begin_long_after_the_dates_keep_their_headings():
+    late = np.arange(len(RAIN)) >= 250
+    content = pd.DataFrame({"1455008": RAIN.where(late), "1455009": OTHER_RAIN.where(late)}).to_csv()
+    assert by_station(read(content, "lluvia.csv")) == {
+        "1455008": (115, round(RAIN[late].sum(), 4)),
+        "1455009": (115, round(OTHER_RAIN[late].sum(), 4)),
+    }
+
+
+def test_a_column_of_grades_named_after_the_values_is_no_discharge():
+    result = read(table(RR=RAIN, Q_RR=np.where(RAIN > 20, 1, 0)))
+    assert set(result.values["variable"]) == {"rain"}
+
+
+def test_a_constant_code_among_rivers_is_not_one_of_them():
+    content = table(
+        Norte=FLOW,
+        Sur=(2 * FLOW + OTHER_RAIN).round(2),
+        Este=(FLOW + OTHER_RAIN).round(2),
+        Ref=np.where(RAIN.index.month > 6, 1803, 1801),
+    )
+    assert asked(content, "caudales.csv") == "odd_columns"
+
+
+def test_tables_of_the_same_days_clash_though_only_one_gives_the_hour():
+    rows = zip(RAIN.index, RAIN, OTHER_RAIN, strict=True)
+    content = "Fecha,Lluvia,,Fecha,Lluvia\n" + "".join(f"{day:%F} 09:00,{a},,{day:%F},{b}\n" for day, a, b in rows)
+    assert asked(content) == "repeated"
+
+
+def test_thousands_of_undated_rows_are_asked_about():
+    assert asked("Lluvia\n" + "\n".join(map(str, np.tile(RAIN, 8)))) == "no_dates"

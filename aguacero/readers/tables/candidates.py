@@ -137,9 +137,9 @@ def in_columns(draft: Draft) -> list[Candidate]:
             draft.leave(n, "text")
         elif len(columns) > 1 and _is_counter(one):
             draft.leave(n, "counter")
-        elif not one.variable and _has_another_role(draft, n):
+        elif _holds_marks(draft, one) or (not one.variable and _has_another_role(draft, n)):
             draft.leave(n, "about")
-        elif not one.heading and profile.filled < 0.5 and (is_headed or found):
+        elif not one.heading and profile.filled < 0.5 and (is_headed or (found and not profile.is_judged)):
             draft.leave(n, "no_heading")
         else:
             found.append(one)
@@ -149,6 +149,12 @@ def in_columns(draft: Draft) -> list[Candidate]:
 def _is_counter(one: Candidate) -> bool:
     is_likely = one.columns == (0,) or one.profile.is_judged or headings.says(_COUNTER, one.words)
     return one.profile.is_row_number and not one.is_surely_named and is_likely
+
+
+def _holds_marks(draft: Draft, one: Candidate) -> bool:
+    """`Q_RR` beside `RR` grades it: no river takes only the values 0, 1 and 9."""
+    is_of_another = " ".join(one.words.split()[1:]) in filter(None, draft.words)
+    return is_of_another and len(one.profile.counts) <= 4 and one.profile.matching(r"\d") == 1
 
 
 def _has_another_role(draft: Draft, n: int) -> bool:

@@ -7,12 +7,14 @@ import numpy as np
 
 from aguacero.notes import Note
 from aguacero.project.settings.tables import Role
+from aguacero.readers.clock_times import clock_seconds
 from aguacero.readers.questions import answer
 from aguacero.readers.tables import headings
 from aguacero.readers.tables.content import MOST, NUMERIC, Kind, Profile
 from aguacero.readers.tables.draft import Draft
-from aguacero.readers.tables.spacing import HEAD_ROWS
+from aguacero.readers.tables.spacing import HEAD_ROWS, head_dates
 
+_EXTREMES = r"\w*(max|min)(im\w+)?|racha|rafaga|rajada|gust"
 _ZONE = r"[A-Z]{1,2}[SD]?T|UTC|GMT|Z|(UTC|GMT) ?[+-]\d\d?(:?\d\d)?|[+-]\d\d:\d\d"
 
 
@@ -23,7 +25,7 @@ def assign_clocks(draft: Draft) -> None:
 
 def _assign_times_of_day(draft: Draft) -> None:
     is_dated = draft.has(Role.DATE, Role.DAY, Role.DAY_OF_YEAR)
-    clocks = [n for n in draft.open() if _holds_clocks(draft, n, is_dated)]
+    clocks = [n for n in draft.open() if _holds_clocks(draft, n, is_dated) and not _times_extremes(draft, n)]
     starts = [n for n in clocks if draft.named(n) is Role.START]
     if len(clocks) > 1 and not starts and _follows(draft.profiles[clocks[0]], draft.profiles[clocks[1]]):
         starts = clocks[:1]
@@ -63,6 +65,17 @@ def _holds_clocks(draft: Draft, n: int, is_dated: bool) -> bool:
         return False
     is_military = column.matching(r"([01]?\d|2[0-4])?[0-5]\d( ?UTC)?|\d") >= 0.95 and column.matching(r"\d{4}.*") > 0.2
     return is_military or (column.share(*NUMERIC, Kind.CLOCK) >= MOST and bool(np.all(column.numbers <= 24)))
+
+
+def _times_extremes(draft: Draft, n: int) -> bool:
+    """In a table of days, clocks that jump about say when it was hottest or windiest, not when the gauge was read."""
+    is_plain = draft.named(n) in (Role.TIME, Role.START) and not headings.says(_EXTREMES, draft.words[n])
+    if is_plain or not draft.words[n] or not draft.has(Role.DATE) or len(draft.profiles[n].counts) < 5:
+        return False
+    seconds = clock_seconds(draft.profiles[n].sample.iloc[:HEAD_ROWS])
+    steps = np.diff(seconds[~np.isnan(seconds)], prepend=0)
+    days = np.diff(head_dates(draft)) / np.timedelta64(1, "D")
+    return bool(min(np.sum(steps > 0), np.sum(steps < 0)) > 0.2 * len(steps) and len(days) and np.median(days) == 1)
 
 
 def is_on_dummy_date(column: Profile) -> bool:

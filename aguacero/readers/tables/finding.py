@@ -239,6 +239,8 @@ def _fact_of(row: Row) -> Role | None:
 def _heading_row(rows: Sequence[Row], start: int) -> int | None:
     """The row above the observations that names their time or runs across them, else the nearest that spans them."""
     used = [n for n in range(len(rows[start])) if any(row[n] for row in rows[start : start + 20])]
+    if len(used) == 1 and kind_of(rows[start][used[0]]) is Kind.DATE:  # The dates may begin long before any value.
+        used = list(range(used[0], len(rows[start])))
     best, best_rank, strangers = None, 0, 0
     for at in reversed(range(max(start - HEADING_ROWS, 0), start)):
         row = rows[at]

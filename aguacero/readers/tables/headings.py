@@ -65,7 +65,7 @@ _ROLES = {
 _WORDS = {
     Variable.PEAK_FLOW: r"qmax\w*|qp|qpico|qci|qmi|amax|^ams|peak (va|flows?|discharges?|streamflow)",
     Variable.RAIN: r"rain(fall)?|lluvias?|chuvas?|prec(ip\w*|i)?|prcp|pp(max)?\d*h?|ppt|pcp|p[dm]?max\w*|^rr"
-    r"|^p(tot\w*|diaria|dia|mes|mensual|anual|obs)|depth (mm|in)"
+    r"|^p ?(tot\w*|diaria|dia|mes|mensual|anual|obs)|depth (mm|in)"
     r"|pluvio\w+|plu[ij]a|pluie|pluv|intensi(ty|ties|dad|dades|dade)|^pr?(?= mm| max| 24|$)|^i(?= mm h)|^pmm"
     r"|(cumulative|acumulad[ao]|parcial) (mm|in)",
     Variable.DISCHARGE: r"discharges?|flows?|(stream|in)flow|gastos?|caudal(es)?|vaz ?(ao|o|oes)|cabal|debit|^q"
@@ -103,6 +103,7 @@ _NOT_THE_VALUE = (
     r"|count|rank"
     r"|orden|ordenad\w+|log\w{0,2}|ln|retorno|return|tr|frecuencia|excedencia|percent\w*|porcent\w+"
     r"|duration|duracion|period over|missing|faltantes?|falhas?|(precipitation|rain) hours|lag ?\d*|cover|indice|index"
+    r"|precip(cover|prob|type)|(station|site|estacion) id$"
 )
 _SPANISH_OR_PORTUGUESE = (
     r"lluvias?|chuvas?|precipitac\w+|pp|lamina|gastos?|caudal(es)?|vaz ?\w+|descargas?|nive\w+|escala|cotas?"
@@ -197,7 +198,7 @@ def _leads_with_variable(words: str) -> bool:
 def variables_in(words: str) -> set[Variable]:
     """For titles, which say more than a heading does."""
     found = {variable for variable, pattern in _WORDS.items() if says(pattern, words)}
-    if says("nivel(es)? (medio )?(del|do) mar|sea level|nivel de (aprob|consist|confian)\\w+", words):
+    if says(r"nivel(es)? (medio )?(del|do) mar|sea level|nivel de (aprob|consist|confian)\w+|a nivel", words):
         found.discard(Variable.STAGE)
     if found <= {Variable.DISCHARGE} and says(_AMBIGUOUS_WORDS[Variable.PEAK_FLOW], words):
         return {Variable.PEAK_FLOW} if found or not says(rf"({STATION}|el|cerro) \w*", words) else set()

@@ -10,16 +10,18 @@ from aguacero.notes import Note
 from aguacero.project.settings.tables import Role, Shape
 from aguacero.readers.numbers import is_number, parse_number, parse_numbers
 from aguacero.readers.plan import Column, Plan
-from aguacero.readers.questions import answer
+from aguacero.readers.questions import OpenQuestionError, answer
 from aguacero.readers.reading import NothingToIngestError
 from aguacero.readers.series import Series
 from aguacero.readers.tables import headings
-from aguacero.readers.tables.candidates import Candidate
+from aguacero.readers.tables.candidates import Candidate, leaving_out
 from aguacero.readers.tables.context import Context
 from aguacero.readers.tables.draft import Draft
+from aguacero.readers.tables.spacing import head_dates
 from aguacero.vocabulary import DAY_MIN, Floats, Variable
 
 LONGEST_IN_HOURS = 96
+USUAL_DURATIONS_MIN = (60, 30, 10, DAY_MIN)
 DRIEST_YEARS_MM = 200
 """Yearly rain that is usually under this is more often a year's largest day than a desert's total."""
 FEWEST_YEARS_TO_DOUBT = 5
@@ -97,7 +99,13 @@ def _unsaid(draft: Draft, one: Candidate, variable: Variable) -> Variable:
     context, values = draft.context, one.profile.ordinary
     is_yearly = draft.is_yearly
     is_undated = not draft.has(*headings.TIME_ROLES) and not draft.axis
-    if is_undated or context.known.label or context.hints.period or one.words in ("rain mm", "discharge m3s"):
+    if (
+        is_undated
+        or _share_years(draft)
+        or context.known.label
+        or context.hints.period
+        or one.words in ("rain mm", "discharge m3s")
+    ):
         return variable
     if is_yearly and len(values) >= FEWEST_YEARS_TO_DOUBT:
         if (
@@ -120,6 +128,14 @@ def _unsaid(draft: Draft, one: Candidate, variable: Variable) -> Variable:
         return variable
     answers = [answer(Note(f"answer.periodic_{own}"), variable=own.value) for own in (_MAXIMA[variable.unit], variable)]
     raise context.question(Note(f"question.maxima_of_{variable}"), *answers)
+
+
+def _share_years(draft: Draft) -> bool:
+    """Whether the dates of one station often fall in the same year, as those of visits do."""
+    if not draft.is_yearly or not draft.has(Role.DATE) or draft.has(Role.STATION):
+        return False
+    years = head_dates(draft).astype("datetime64[Y]")
+    return len(np.unique(years)) < 0.7 * len(years)
 
 
 def _ends_in_maxima_alone(draft: Draft, one: Candidate) -> bool:
@@ -165,8 +181,24 @@ def duration_at(draft: Draft, n: int, one: Candidate) -> dict[Role, str]:
     own = "" if (one.station_id and not one.is_surely_named) or axis else one.heading
     said = (headings.duration_of(text) for text in [own, context.label, *reversed(draft.table.title_lines)])
     if (duration := next(filter(None, said), None)) is None:
+        if headings.is_intensity(one.words if own else context.label) and not headings.says(
+            "mm (d|dia|day)", one.words
+        ):
+            raise _which_duration(draft, one)
         context.reading.assume("The maxima have no stated duration and are taken as those of 24 hours.")
     return {Role.DURATION: f"{duration or DAY_MIN:g} min"}
+
+
+def _which_duration(draft: Draft, one: Candidate) -> OpenQuestionError:
+    """An intensity is no depth until it is known how long it lasted."""
+    key = draft.key(one.columns)
+    answers = [
+        answer(
+            Note("answer.duration", minutes=minutes), columns={key: {"role": "rain_maximum", "duration_min": minutes}}
+        )
+        for minutes in USUAL_DURATIONS_MIN
+    ]
+    return draft.context.question(Note("question.duration", column=one.heading), leaving_out(draft, [one]), *answers)
 
 
 def _unit_of_bare_durations(draft: Draft) -> str:

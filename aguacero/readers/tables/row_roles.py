@@ -19,6 +19,7 @@ REPEATED_SHARE = 0.2
 """With more of its times repeated than this, a table holds several series."""
 FEWEST_TO_BE_CONSTANT = 3
 MOST_KINDS = 60
+SAME_PLACE_DEGREES = 1e-5
 _STATISTICS = (
     r"max(im\w+)?|min(im\w+)?|medi[ao]|mean|prom(edio)?|total|sum|avg|obs(erv[ae]d[ao]?s?)?|sim(ula[dt]\w+)?|model\w*"
 )
@@ -174,13 +175,15 @@ def _repeated_share(draft: Draft, more: list[int]) -> float:
 def _assign_by_repeats(draft: Draft) -> None:
     """Where times repeat, the column that makes them unique is the station, or the kind of row."""
     candidates = [n for n in draft.open() if _could_tell_apart(draft, n)]
+    place = [n for n in candidates if draft.named(n) in (Role.LATITUDE, Role.LONGITUDE)]
+    if not any(_differ(draft.profiles[n]) for n in place):
+        candidates, place = [n for n in candidates if n not in place], []
     if not candidates or not (draft.has(*headings.TIME_ROLES) or draft.axis):
         return
     repeated = _repeated_share(draft, [])
     if repeated < REPEATED_SHARE / 4 or draft.context.hints.accepts(Check.REPEATED_TIMES):
         return
     shares = {n: _repeated_share(draft, [n]) for n in candidates}
-    place = [n for n in candidates if draft.named(n) in (Role.LATITUDE, Role.LONGITUDE)]
     telling = [n for n in candidates if shares[n] <= min(shares.values()) + 0.01 and shares[n] < 0.5 * repeated]
     texts = [n for n in telling if not draft.profiles[n].is_numeric and draft.named(n) is None]
     codes = [n for n in telling if _are_station_codes(draft.profiles[n]) and draft.named(n) is None]
@@ -200,6 +203,11 @@ def _assign_by_repeats(draft: Draft) -> None:
             draft.assign(n, Role.STATION)
     elif telling and repeated >= REPEATED_SHARE and (texts or _is_a_code(draft, telling[0])):
         raise _what_tells_apart(draft, (texts or telling)[0], "question.tells_apart")
+
+
+def _differ(degrees: Profile) -> bool:
+    """By more than the last digits, which change from one download to the next."""
+    return not len(degrees.numbers) or bool(np.ptp(degrees.numbers) > SAME_PLACE_DEGREES)
 
 
 def _are_station_codes(column: Profile) -> bool:

@@ -187,7 +187,7 @@ class _Splitter:
         if body.empty:
             return [self.table], body
         gaps = np.flatnonzero(~self._keyed())
-        cells = dict(zip(gaps, body.iloc[gaps].to_numpy().tolist(), strict=True))
+        cells = dict(zip(gaps, body.iloc[gaps].to_numpy().tolist(), strict=True)) if len(gaps) else {}
         for gap in np.split(gaps, np.flatnonzero(np.diff(gaps) > 1) + 1) if len(gaps) else []:
             if (stop := self._read_gap({int(at): cells[at] for at in gap})) is not None:
                 end = stop

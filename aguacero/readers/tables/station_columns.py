@@ -198,6 +198,9 @@ def _is_alike(draft: Draft, one: Candidate, stations: Sequence[Candidate], is_ra
     others = [other.profile.ordinary for other in stations[:40] if other is not one and len(other.profile.ordinary)]
     if not len(values) or not others:
         return True
+    is_fixed = one.profile.is_judged and values.all() and len(np.unique(values)) < 4
+    if is_fixed and np.median([len(np.unique(own)) for own in others]) > ENOUGH_TO_JUDGE:
+        return False
     if np.mean(values < 0) > 0.05 and np.median([np.mean(own < 0) for own in others]) == 0:
         return Variable.STAGE in _variables_said(draft)
     wettest = 25 * np.median([own.mean() for own in others]) + 20 * max(draft.step_days, 0.1)

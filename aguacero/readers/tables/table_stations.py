@@ -100,7 +100,14 @@ def _clashes(read: list[Outcome]) -> pd.DataFrame:
             frames += [batch for batch in one.reading.batches if batch["variable"].iloc[0] not in sharing]
     if not frames:
         return pd.DataFrame()
-    return sense.conflicts(pd.concat(frames, ignore_index=True) if frames[1:] else frames[0])
+    return sense.conflicts(pd.concat(map(_by_date, frames), ignore_index=True) if frames[1:] else frames[0])
+
+
+def _by_date(values: pd.DataFrame) -> pd.DataFrame:
+    """One table may give the hour of the daily reading and another only its date."""
+    if values["support"].iloc[0] != Support.DAY:
+        return values
+    return values.assign(**{name: values[name].dt.floor("D") for name in ("start_time", "end_time")})
 
 
 def _ask_about_titles(unplaced: list[Outcome]) -> None:

@@ -25,6 +25,7 @@ from aguacero.vocabulary import DAY_MIN, Booleans, Floats, Integers, Support, Ti
 
 SAMPLE_ROWS = 1000
 FEWEST_PERIODS = 3
+LONGEST_RECORD_YEARS = 200
 CALENDAR_UNITS = {Support.YEAR: "datetime64[Y]", Support.MONTH: "datetime64[M]", Support.DAY: "datetime64[D]"}
 Cells = dict[Role, pd.Series]
 """For each role, a cell for every value, indexed by line."""
@@ -300,7 +301,9 @@ class _Clock:
             periods += [answer(Note(f"answer.periodic_{maxima}"), variable=maxima)] if maxima else []
             raise context.question(Note("question.no_dates"), *periods)
         if first is None and (context.reading.source.needs_dates or not (of_maxima or self.plan.gaugings)):
-            years = answer(Note("answer.other_year"), year=date.today().year - len(set(count)))
+            years = answer(
+                Note("answer.other_year"), year=date.today().year - min(len(set(count)), LONGEST_RECORD_YEARS)
+            )
             raise context.question(
                 Note("question.first_date"),
                 years
