@@ -75,7 +75,8 @@ class Plan:
             yield Note("unused.columns", columns=self._names(columns, every=True), place=place, why=columns[0].reason)
 
     def _names(self, columns: list[Column], every: bool = False) -> str:
-        names = [f"{self.key([one])} {one.heading}".strip() for one in columns]
+        runs = groupby(enumerate(columns), lambda pair: pair[0] if pair[1].heading else (pair[1].position - pair[0],))
+        names = [f"{self.key(own := [one for _, one in run])} {own[0].heading}".strip() for _, run in runs]
         return ", ".join(names) if every or len(names) <= HEADINGS_NAMED else f"{names[0]} … {names[-1]}"
 
 

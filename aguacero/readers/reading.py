@@ -132,6 +132,9 @@ class Reading:
         series = series if series.is_planned else self._as_stated(series)
         self.series.append(series)
         is_rain = series.variable in (Variable.RAIN, Variable.RAIN_MAXIMUM)
+        if (dry := self.source.hints.dry) and series.variable is Variable.RAIN:
+            self.assume(f"{', '.join(map(repr, dry))} means no rain.")
+            rows = rows.assign(text=rows["text"].mask(rows["text"].isin(dry) & rows["time"].notna(), "0"))
         unit = "" if "scale" in rows or series.intensity else _unit_with(series.variable.unit, series.scale)
         numbers = self._numbers(rows["text"], series, RAIN_MISSING_CODES if is_rain else (), unit)
         values = numbers.values * series.scale * np.asarray(rows.get("scale", 1))

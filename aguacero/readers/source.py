@@ -48,6 +48,7 @@ class Table:
     """The rows of printed totals and other statistics, by line."""
     remarks: list[int] = field(default_factory=list)
     """The lines with numbers that are neither observations nor statistics."""
+    footnotes: list[str] = field(default_factory=list)
     has_split_decimals: bool = False
     """Commas served as both separator and decimal mark, and the halves of each number were joined again."""
     first_column: int = 0

@@ -54,6 +54,7 @@ class FileHints(Section):
     unit: Unit | None = Field(None, description="The unit of values whose heading gives none.", examples=["mm"])
     scale: float | None = Field(None, gt=0, description="A factor for the values as written.", examples=[0.1])
     missing: Texts | None = Field(None, description="The file's codes for a missing value.", examples=[[999, "x"]])
+    dry: Texts | None = Field(None, description="The cells that mean no rain.", examples=[["-"]])
     column: str | None = Field(None, description="The heading of the values, if several fit.", examples=["P1"])
     date_order: DateOrder | None = Field(None, description="As `reading.date_order`.", examples=["day-first"])
     decimal: Literal[".", ","] | None = Field(None, description="The decimal mark.", examples=[","])

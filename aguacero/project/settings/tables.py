@@ -89,6 +89,7 @@ class ColumnHints(Section):
     scale: float | None = Field(None, gt=0)
     station_id: str | None = None
     duration_min: int | None = Field(None, gt=0)
+    time: str | None = Field(None, pattern=r"^([01]?\d|2[0-4]):[0-5]\d$")
 
 
 class CellRange(NamedTuple):

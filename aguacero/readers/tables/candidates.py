@@ -177,7 +177,7 @@ def of_column(draft: Draft, n: int) -> Candidate:
             words = f"{words} {fold(following)}"
     group = table.groups[n] if table.groups else ""
     is_vague = headings.is_summary(words, wholly=True) or table.words.count(table.words[n]) > 1 or len(words) <= 3
-    if is_vague and not _names_quantity(words) and _names_quantity(fold(group)):
+    if headings.counts_days(fold(group)) or (is_vague and not _names_quantity(words) and _names_quantity(fold(group))):
         heading, words = f"{group} {heading}", f"{fold(group)} {words}"
     return Candidate((n,), heading, words, draft.profiles[n])
 

@@ -17,7 +17,7 @@ MINUTES = r"min|mins|minutos?|minutes?"
 YEAR = r"anos?|anios?|anhos?|a os?|agno|years?|yr|annee|any"
 STORM = r"storm|tormenta|aguacero|tempestade|evento?"
 TIPS = r"tips?|pulsos?|pulses?|basculaciones|basculadas|vuelcos|volteos"
-STATION = r"stations?|estaci ?o?n(es)?|estacao|estacio|posto|site|ga[u]?ge|sta?n|est|pluviometro"
+STATION = r"stations?|estaci ?o?n(es)?|estacao|estacio|stazione|posto|site|ga[u]?ge|sta?n|est|pluviometro"
 CODE = r"id|c ?o?d(igo|e)?|codi|clave|no|num(ber|ero)?|indicativo"
 TIME_ROLES = (
     Role.DATE,
@@ -88,7 +88,7 @@ _OTHER_QUANTITIES = (
     r"|radiaci\w+|radiation|radiacao|s?rad|solar|bateria|batt\w*|volt\w*|nieve|snow\w*|snwd|swe|brillo|insolac\w+"
     r"|sunshine|heliofania|soil|suelo|sediment\w*|dew\w*|rocio|orvalho|nubosidad|cloud\w*|velocid\w+|velocity|speed"
     r"|direc\w+|conduct\w+|turbid\w+|ph|oxigeno|oxygen|ndvi|spe?i|oni|enso"
-    r"|ancho|width|largura|area|perimetro|^volum(e|en)$"
+    r"|solid[oa]s?|ancho|width|largura|area|perimetro|^volum(e|en)$"
 )
 _OTHER_SUBJECTS = (
     r"temp|temperatur\w+|tmax|tmin|tmed\w*|evap\w*|et[op]|humedad|humidity|umidade|presion|pressao|pressure"
@@ -143,7 +143,7 @@ _VERSIONS = (
 _SUMMARIES = (
     r"(sub)?tot(al|ales|ais|als)?|sum|suma(toria)?|soma|acum(ulad[ao])?|prom(edios?)?|medi[ao]s?|med|mean|average|avg"
     r"|median[a]?|m ?a?x(im[aou]\w?)?|m ?i?n(im[aou]\w?)?|desv\w*|std\w*|sd|cv|varian[zc]\w+|coef\w*|skew\w*|an+ual|ann"
-    r"|n|count|normal"
+    r"|n|count|normal|range|rango|amplitude?"
 )
 _FILLERS = (
     r"de|del|do|da|of|la|el|en|valor|vr|general|mensual|mensal|monthly|diari[ao]|daily|ano|year|mes|multianual|areal"
@@ -231,6 +231,10 @@ def is_surely_other_quantity(heading: str, words: str) -> bool:
 def is_about_values(words: str) -> bool:
     """Whether a heading is that of flags, errors, counts or figures computed from the values."""
     return says(_NOT_THE_VALUE, words)
+
+
+def counts_days(words: str) -> bool:
+    return says(r"(n|no|num|numero) ?(de )?dias|number of days", words)
 
 
 def unit_of(words: str, among: Collection[str] = (*_UNITS, *VOLUMES_M3)) -> str | None:

@@ -15,7 +15,7 @@ from aguacero.readers.numbers import parse_numbers
 from aguacero.readers.plan import Column, Plan, place_of
 from aguacero.readers.questions import answer
 from aguacero.readers.reading import NothingToIngestError
-from aguacero.readers.tables import gaugings, headings, maxima, quantities, row_roles, spacing, time_roles
+from aguacero.readers.tables import gaugings, headings, maxima, quantities, row_roles, spacing, time_roles, units
 from aguacero.readers.tables.axes import ROLES, Axis, axes_of
 from aguacero.readers.tables.candidates import ALTERNATIVES_SHOWN, Candidate, period_groups
 from aguacero.readers.tables.content import Profile
@@ -127,6 +127,8 @@ def _numbered(draft: Draft, shape: Shape, values: list[int]) -> Axis:
     durations = [draft.stated[n].duration_min for n in values]
     if shape is Shape.DURATIONS and values and all(durations):
         return Axis(shape, {n: f"{minutes} min" for n, minutes in zip(values, durations, strict=True)})
+    if shape is Shape.HOURS and values and all(draft.stated[n].time for n in values):
+        return Axis(shape, {n: str(draft.stated[n].time) for n in values})
     if shape is Shape.DATES and values and hints.date:
         dates = np.datetime64(hints.date, "M" if hints.period == "month" else "D") + np.arange(len(values))
         return Axis(shape, dict(zip(values, map(str, dates), strict=True)))
@@ -265,7 +267,7 @@ def _assign(draft: Draft, variable: Variable, alike: list[Candidate], is_alone: 
     decimal = quantities.decimal_of(context.reading, table, distinct, variable)
     periods = period_groups(draft)
     for one in alike:
-        unit = quantities.unit_for(draft, one, variable, pooled, is_alone)
+        unit = units.unit_for(draft, one, variable, pooled, is_alone)
         for n in one.columns:
             stated = draft.stated.get(n)
             draft.columns[n] = Column(

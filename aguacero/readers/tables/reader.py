@@ -20,8 +20,8 @@ from aguacero.readers.tables.content import filled_down
 from aguacero.readers.tables.context import Context, is_name
 from aguacero.readers.tables.draft import filtered
 from aguacero.readers.tables.flags import flags_of
-from aguacero.readers.tables.quantities import TIPS
 from aguacero.readers.tables.timing import CALENDAR_UNITS, Cells, Timing, timing_of
+from aguacero.readers.tables.units import TIPS
 from aguacero.vocabulary import Support, Variable
 
 CELLS_AT_ONCE = 2_000_000
@@ -34,7 +34,7 @@ def carry_out(plan: Plan, context: Context) -> None:
     context = replace(context, table=filtered(context.table, plan.where))
     cells = _row_cells(plan, context)
     if context.table.has_split_decimals:
-        context.reading.assume("Every row has more cells than headings: its last commas are decimal marks.")
+        context.reading.assume("The rows have more cells than headings: their last commas are decimal marks.")
     if plan.gaugings:
         _add_gaugings(plan, context, cells)
     elif plan.shape in (Shape.LONG, Shape.STATIONS):

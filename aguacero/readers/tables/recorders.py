@@ -7,7 +7,8 @@ import pandas as pd
 
 from aguacero.errors import UnreadableFileError
 from aguacero.notes import Note
-from aguacero.readers.numbers import parse_numbers
+from aguacero.project.settings.tables import Check
+from aguacero.readers.numbers import MISSING_MARKS, parse_numbers
 from aguacero.readers.plan import Column
 from aguacero.readers.questions import answer
 from aguacero.readers.running_totals import JITTER_MM
@@ -21,6 +22,7 @@ SAMPLE_ROWS = 50_000
 ENOUGH_TO_JUDGE = 12
 FALLS_OF_DEPTHS, FALLS_OF_TOTALS = 0.4, 0.1
 """Depths fall about as often as they rise; a running total seldom does."""
+FEWEST_RISING_MONTHS = 10
 EVEN_SHARE = 0.6
 LARGEST_TIP_MM = 1.0
 SMALLEST_GRID_S = 300
@@ -69,8 +71,13 @@ def _of_whole_days(context: Context, column: Column, series: Series, rows: pd.Da
     if series.intensity:
         cause = "intensities need times of day or durations; state the column's unit and scale in [[files]]"
         raise UnreadableFileError(cause, context.table.line)
+    if series.support is Support.MONTH:
+        return series, _of_months(context, series, rows)
     if series.support is not Support.DAY:
+        if context.hints.cumulative:
+            context.reading.assume("cumulative of aguacero.toml is not used for yearly values.")
         return series, rows
+    _ask_about_dry_days(context, series, rows)
     says_so = context.hints.cumulative is None and headings.is_cumulative(column.words)
     if context.hints.cumulative or (
         says_so and _share_of_falls(parse_numbers(rows["text"], series.decimal).values) < FALLS_OF_TOTALS
@@ -78,6 +85,49 @@ def _of_whole_days(context: Context, column: Column, series: Series, rows: pd.Da
         daily = replace(series, support=Support.STEP, step_min=DAY_MIN, cumulative=True)
         return daily, rows.assign(time=rows["time"] + np.timedelta64(1, "D"))
     return series, rows
+
+
+def _ask_about_dry_days(context: Context, series: Series, rows: pd.DataFrame) -> None:
+    """Where no day has a zero, the dash or the empty cell that stands between the wet ones may be one."""
+    hints, sample = context.hints, rows.iloc[:SAMPLE_ROWS].dropna(subset="time")
+    if hints.dry or hints.complete or hints.accepts(Check.NOT_LIKE_RAIN) or context.known.station_id:
+        return
+    marks = sample["text"][sample["text"].str.strip(MISSING_MARKS) == ""]
+    values = parse_numbers(sample["text"], series.decimal or ".").values
+    if len(marks) < 0.25 * len(sample) or np.sum(values > 0) < ENOUGH_TO_JUDGE or np.any(values == 0):
+        return
+    mark = (marks[marks != ""] if marks.ne("").mean() > 0.2 else marks).mode().iloc[0]
+    if mark not in (hints.missing or ()):
+        raise context.question(
+            Note("question.dry_marks", mark=mark),
+            answer(Note("answer.dry"), dry=[mark]),
+            answer(Note("answer.not_dry"), accept=[Check.NOT_LIKE_RAIN.value]),
+        )
+
+
+def _of_months(context: Context, series: Series, rows: pd.DataFrame) -> pd.DataFrame:
+    """Months may be added up from the start of each year, whichever month that is."""
+    if context.hints.cumulative is False:
+        return rows
+    months = pd.DataFrame(
+        {"station": rows["station_id"].array, "month": rows["time"].to_numpy().astype("datetime64[M]").astype(np.int64)}
+    )
+    totals = parse_numbers(rows["text"], series.decimal or ".", stated=context.hints.missing or ()).values
+    earlier = months.assign(month=months["month"] + 1, before=totals).drop_duplicates(["station", "month"])
+    rises = totals - months.merge(earlier, how="left")["before"].to_numpy()
+    of_year = months["month"].to_numpy() % 12
+    first = np.bincount(of_year[rises < 0], minlength=1).argmax() if (rises < 0).any() else of_year[0]
+    within = rises[(of_year != first) & ~np.isnan(rises)]
+    if not context.hints.cumulative:
+        if np.sum(within > 0) >= FEWEST_RISING_MONTHS and np.mean(within < 0) < 0.02:
+            answers = (answer(Note(f"answer.cumulative_{str(own).lower()}"), cumulative=own) for own in (True, False))
+            raise context.question(Note("question.rising_months"), *answers)
+        return rows
+    context.reading.assume(f"Rain is added up from month {first + 1}: each value is its rise since the month before.")
+    depths = np.where(of_year == first, totals, rises)
+    is_known, texts = depths >= 0, [f"{depth:.6f}" for depth in depths]
+    problems = np.where(is_known | np.isnan(totals), None, "the total of the month before is missing or larger")  # type: ignore[call-overload]
+    return rows.assign(text=rows["text"].mask(is_known, texts), problem=problems)
 
 
 def _onto_closing_rows(rows: pd.DataFrame) -> pd.DataFrame:

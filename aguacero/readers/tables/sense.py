@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from aguacero.long_frames import is_constant
-from aguacero.notes import Note
+from aguacero.notes import Note, some_of
 from aguacero.project.settings.tables import Check, Role, Shape
 from aguacero.readers.numbers import looks_like_code
 from aguacero.readers.plan import Plan
@@ -26,6 +26,8 @@ WETTEST_MONTH_MM = 5_000
 """As means of a record. The wettest places average about 12,000 mm a year, and 3,000 in their wettest month."""
 CONFLICTING_SHARE = 0.1
 """A few times that come twice with different values are copies, and are listed in `conflicts`."""
+NEGATIVE_SHARE = 0.2
+STRAY_DAYS = 300
 SERIES = ["station_id", "variable", "support", "duration_min"]
 
 
@@ -43,6 +45,7 @@ def check(plan: Plan, context: Context, values: pd.DataFrame) -> None:
         own = values if is_constant(values["variable"]) else values[values["variable"] == variable]
         if variable and len(own) and own["variable"].iloc[0] == variable:
             _check_codes(plan, context, own, variable)
+            _point_out_strays(context, own)
             if variable is Variable.RAIN:
                 _check_step(plan, context, own)
                 _check_rain(plan, context, own)
@@ -127,6 +130,16 @@ def _low_codes(numbers: Floats, variable: Variable) -> Iterator[tuple[float, boo
             yield code, looks_like_code(-code) or (variable is not Variable.STAGE and code in (-1, -9, -9.9))
 
 
+def _point_out_strays(context: Context, values: pd.DataFrame) -> None:
+    """A date that is a year or more from both its neighbours, which follow each other, was probably mistyped."""
+    gaps = np.diff(values["end_time"].to_numpy("datetime64[s]").view(np.int64))
+    jumps = np.flatnonzero(np.abs(gaps[:-1]) > STRAY_DAYS * DAY_S)
+    strays = jumps[np.abs(gaps[jumps] + gaps[jumps + 1]) <= 3 * DAY_S] + 1
+    if 0 < len(strays) <= max(0.01 * len(values), 2) and len(jumps) <= 4 * len(strays):
+        lines = some_of([str(line) for line in values["source_line"].iloc[strays]])
+        context.reading.assume(f"A date is far from those around it, and is taken as written: check line {lines}.")
+
+
 def _check_step(plan: Plan, context: Context, values: pd.DataFrame) -> None:
     """Rain under dates that are a week or ten days apart is no daily rain, and neither is a running 24-hour sum."""
     hints, first = context.hints, values.iloc[:5000]
@@ -162,6 +175,13 @@ def _check_rain(plan: Plan, context: Context, values: pd.DataFrame) -> None:
     is_plain = plan.with_role(Role.RAIN)[0].words == "rain mm"
     # A logger that is stuck at one tip is found by a run's checks; it is no sign of a wrong column.
     is_tips = hints.tip_mm or (values["support"].iloc[0] == Support.STEP and depths.max() <= LARGEST_TIP_MM)
+    if not hints.accepts(Check.NOT_LIKE_RAIN) and np.count_nonzero(depths < 0) > max(NEGATIVE_SHARE * len(depths), 4):
+        negative = Note("question.negative", count=np.count_nonzero(depths < 0), least=float(depths.min()))
+        without = answer(
+            Note("answer.leave_columns", columns=plan.key(plan.with_role(Role.RAIN))),
+            columns={plan.key([one]): "unused" for one in plan.with_role(Role.RAIN)},
+        )
+        raise context.question(negative, without, *_as_others(plan), accepting(Check.NOT_LIKE_RAIN))
     if hints.accepts(Check.NOT_LIKE_RAIN) or is_stated or is_plain or is_tips or depths.min() <= 0:
         return
     days, span_days = _days_of(values)

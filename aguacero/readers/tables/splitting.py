@@ -24,6 +24,7 @@ EARLIER_TITLES = 200
 LONGEST_TITLE_WORDS = 20
 """A longer line among the observations is a remark."""
 LONG_TABLE_ROWS = 100_000
+DITTO_MARKS = ('"', "''", "\u201d", "\u2033", "\u3003", "idem", "ídem", "Idem", "Ídem", "IDEM", "id.", "ditto")
 _LABEL = re.compile(
     rf"({headings.YEAR}|{headings.STORM}|{STATION_LABEL}|mes|month|latitud|longitud|altitud|cuenca|subcuenca"
     r"|fuente|fonte|source|notas?|notes?|obs|observaci\w+|elabor\w+|pagina|page)\b"
@@ -81,19 +82,29 @@ def _by_rows(grid: pd.DataFrame) -> pd.DataFrame:
 
 
 def _finished(table: Table) -> Table:
-    return replace(table, body=table.body.astype("str"))
+    body = table.body.astype("str")
+    is_ditto = np.isin(table.body.iloc[:SHORT_TABLE_ROWS].to_numpy(object), DITTO_MARKS)
+    for n in body.columns[is_ditto.any(axis=0)]:
+        dittos = body[n].isin(DITTO_MARKS)
+        if dittos.mean() > 0.5 or not Profile(body[n][~dittos]).is_numeric:
+            body[n] = body[n].mask(dittos).ffill().fillna("")
+    return replace(table, body=body)
 
 
 def _with_commas_mended(table: Table) -> Table:
-    """Written with commas for both purposes, each of the last numbers has become two cells, in every row."""
+    """Written with commas for both purposes, each of the last numbers has become two cells."""
     width = sum(map(bool, table.headings))
     extra = len(table.headings) - width
     if table.separator != "," or not 0 < extra <= width - 1 or not all(table.headings[:width]) or len(table.body) < 5:
         return table
     body, first = table.body, width - extra
-    if not all(body[n].iloc[:1000].str.fullmatch(r"-?\d+").all() for n in body.columns[first:]):
+    head = body.iloc[:1000]
+    if extra == 1 and (wet := head[~(head[first].isin(["0", ""]) & head[width].eq(""))])[width].ne("").sum() >= 3:
+        is_split = wet[width].ne("")  # Whole numbers, and above all zeros, may have been written without decimals.
+        head = wet[is_split] if is_split.mean() > 0.5 and not wet[first].str.contains(".", regex=False).any() else head
+    if not all(head[n].str.fullmatch(r"-?\d+").all() for n in body.columns[first:]):
         return table
-    joined = {first + n: body[first + 2 * n] + "," + body[first + 2 * n + 1] for n in range(extra)}
+    joined = {first + n: (body[first + 2 * n] + "," + body[first + 2 * n + 1]).str.rstrip(",") for n in range(extra)}
     blank = dict.fromkeys(body.columns[width:], "")
     mended = pd.DataFrame({**{n: body[n] for n in range(first)}, **joined, **blank})
     return replace(table, body=mended, has_split_decimals=True)
@@ -176,6 +187,7 @@ class _Splitter:
         self.table, self.body, self.is_stated = table, table.body, is_stated
         self.blocks = [_Block(table, remarks=list(table.remarks))]
         self.aside: list[int] = []
+        self.footnotes: list[str] = []
         axis = next(axes_of(table.headings), None)
         self.axis = list(axis.cells) if axis else []
         self.key = self._key_column()
@@ -202,6 +214,7 @@ class _Splitter:
                 sections=block.sections,
                 totals=block.totals,
                 remarks=block.remarks,
+                footnotes=self.footnotes,
             )
             for block in self.blocks
         ]
@@ -320,6 +333,7 @@ class _Splitter:
                 title[at] = [cell for cell in row if cell]
             self.aside.append(at)
             is_settled = True
+        self.footnotes = [" ".join(cells) for cells in title.values() if is_end]
         if title and not is_end:
             self._begin(list(title.values()), int(self.body.index[last]))
         return None

@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
+from aguacero.errors import UnreadableFileError
 from aguacero.project.settings.tables import Role, Shape
 from aguacero.readers.dates import EXCEL_SERIALS, SECONDS_SINCE_1970, by_format
 from aguacero.readers.tables import headings
@@ -38,6 +39,10 @@ def _assign_dates(draft: Draft) -> None:
     if draft.has(Role.DATE):
         return
     found = [n for n in draft.open() if _holds_dates(draft, n)]
+    if not found and (pattern := draft.context.hints.date_format):
+        for n in (n for n in draft.open() if draft.profiles[n].share(Kind.DATE) >= MOST):
+            cause = f"'{draft.profiles[n].sample.iloc[0]}' does not fit {pattern}, the date_format of aguacero.toml"
+            raise UnreadableFileError(cause, draft.table.line)
     varied = [n for n in found if len(draft.profiles[n].counts) > 1]
     has_parts = any(draft.named(n) is Role.YEAR and len(draft.profiles[n].counts) > 1 for n in draft.open())
     chosen = varied or ([] if has_parts or draft.shape is Shape.DATES else found)

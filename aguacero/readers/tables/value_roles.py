@@ -2,18 +2,22 @@
 
 from collections import Counter
 
-from aguacero.project.settings.tables import Shape
+from aguacero.errors import UnreadableFileError
+from aguacero.project.settings.tables import Role, Shape
 from aguacero.readers.reading import NothingToIngestError
 from aguacero.readers.tables import headings, station_columns, variable_columns
 from aguacero.readers.tables.candidates import Candidate, along_axis, in_columns, of_column
 from aguacero.readers.tables.draft import Draft, NoRecordError
 from aguacero.vocabulary import Variable
 
+MOST_BESIDE_A_GRID = 31
+
 
 def choose_values(draft: Draft) -> list[Candidate]:
     """The series to read. Every other column of numbers is left unused, with its reason."""
     if stated := [n for n, column in draft.stated.items() if column.role.holds_values]:
         return _as_stated(draft, stated)
+    _require_headings(draft)
     for n in draft.open() if draft.axis else ():
         draft.leave(n, "beside_axis")
     candidates = along_axis(draft) if draft.axis else variable_columns.without_running_sums(draft, in_columns(draft))
@@ -26,6 +30,17 @@ def choose_values(draft: Draft) -> list[Candidate]:
     if not chosen:
         raise NothingToIngestError("A table without rain, stage or discharge (hints: column, variable).")
     return chosen
+
+
+def _require_headings(draft: Draft) -> None:
+    """A grid that goes on far past its headings has lost some of them, and those that remain may be out of place."""
+    spare = {*draft.open(), *draft.with_role(Role.UNUSED)} - set(draft.stated) if draft.axis else set()
+    unheaded = [n for n in spare if not draft.table.headings[n] and draft.profiles[n].is_numeric]
+    if draft.axis and len(unheaded) > max(len(draft.axis.cells), MOST_BESIDE_A_GRID):
+        cause = (
+            f"{len(unheaded)} columns of numbers have no heading; mend the headings, or describe the table in [[files]]"
+        )
+        raise UnreadableFileError(cause, draft.table.line)
 
 
 def _as_stated(draft: Draft, stated: list[int]) -> list[Candidate]:

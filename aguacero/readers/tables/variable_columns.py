@@ -82,7 +82,7 @@ def _sorted_out(draft: Draft, candidates: Sequence[Candidate]) -> tuple[dict[Fam
             families.setdefault((Variable.DISCHARGE if is_peak else one.variable, is_maximum), []).append(one)
         elif one.is_other_quantity or (headings.is_other_quantity(one.words) and not draft.axis and not is_alone):
             leave(draft, [one], "other")
-        elif one.is_about_values and not is_alone:
+        elif headings.counts_days(one.words) or (one.is_about_values and not is_alone):
             leave(draft, [one], "about")
         else:
             unknown.append(one)
@@ -216,6 +216,8 @@ def _one_unnamed(draft: Draft, unknown: list[Candidate], has_others: bool) -> li
         best = min((headings.rank_of(one.words) for one in possible), default=0)
         chosen = [one for one in possible if not one.is_statistic]
         chosen = chosen or [one for one in possible if headings.rank_of(one.words) == best]
+        if len(chosen) == 1 and not draft.axis:  # A mean that is not this column's could as well be the values.
+            chosen += [one for one in possible if one not in chosen and re.fullmatch("mean|media|promedio", one.words)]
         if has_others and not said:  # Beside temperatures and pressures, only what is erratic could be ours.
             chosen = [one for one in chosen if _is_erratic(draft, one)]
     chosen = [one for n, one in enumerate(chosen) if not any(map(one.is_derived_from, chosen[: min(n, MOST_SOURCES)]))]
