@@ -198,6 +198,7 @@ def test_the_right_values_or_a_question_that_has_them_among_its_answers(seed):
     assert any(is_right(result, net) for result in readings(content, "red.csv")), read(content, "red.csv")
 
 
+@pytest.mark.slow
 def test_most_need_no_answer():
     """The property above would also hold for a reader that always asks."""
     files = [awkward_file(seed) for seed in range(1000, 1030)]

@@ -77,7 +77,8 @@ def _of_whole_days(context: Context, column: Column, series: Series, rows: pd.Da
         if context.hints.cumulative:
             context.reading.assume("cumulative of aguacero.toml is not used for yearly values.")
         return series, rows
-    _ask_about_dry_days(context, series, rows)
+    if column.heading != "rain_mm":  # In a plain table, an empty cell is a missing value.
+        _ask_about_dry_days(context, series, rows)
     says_so = context.hints.cumulative is None and headings.is_cumulative(column.words)
     if context.hints.cumulative or (
         says_so and _share_of_falls(parse_numbers(rows["text"], series.decimal).values) < FALLS_OF_TOTALS

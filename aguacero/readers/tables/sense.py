@@ -175,7 +175,8 @@ def _check_rain(plan: Plan, context: Context, values: pd.DataFrame) -> None:
     is_plain = plan.with_role(Role.RAIN)[0].words == "rain mm"
     # A logger that is stuck at one tip is found by a run's checks; it is no sign of a wrong column.
     is_tips = hints.tip_mm or (values["support"].iloc[0] == Support.STEP and depths.max() <= LARGEST_TIP_MM)
-    if not hints.accepts(Check.NOT_LIKE_RAIN) and np.count_nonzero(depths < 0) > max(NEGATIVE_SHARE * len(depths), 4):
+    is_negative = np.count_nonzero(depths < 0) > max(NEGATIVE_SHARE * len(depths), 4)
+    if is_negative and not is_plain and not hints.accepts(Check.NOT_LIKE_RAIN):
         negative = Note("question.negative", count=np.count_nonzero(depths < 0), least=float(depths.min()))
         without = answer(
             Note("answer.leave_columns", columns=plan.key(plan.with_role(Role.RAIN))),
@@ -195,11 +196,11 @@ def _check_rain(plan: Plan, context: Context, values: pd.DataFrame) -> None:
 
 
 def _check_climate(plan: Plan, context: Context, values: pd.DataFrame) -> None:
-    """A list of storms or of wet days alone says nothing of the climate."""
+    """A list of storms or of wet days alone says nothing of the climate. One slip is left to a run's checks."""
     days, span_days = _days_of(values)
     if days < 28 or (days < 0.5 * span_days and _is_daily_or_finer(values)) or context.hints.complete:
         return
-    yearly_mm = 365 * values["value"].sum() / days
+    yearly_mm = 365 * (values["value"].sum() - values["value"].max()) / days
     if yearly_mm > (WETTEST_YEAR_MM if days >= 360 else 12 * WETTEST_MONTH_MM) and not context.hints.accepts(
         Check.HUGE_TOTALS
     ):
