@@ -115,3 +115,33 @@ def test_a_grid_that_goes_on_far_past_its_headings_is_refused():
 def test_a_run_of_unused_columns_without_headings_is_named_as_one():
     rows = "".join(f"{day:%F},{depth},a,b,c\n" for day, depth in RAIN.items())
     assert "#3-#5" in unused_in(read("Fecha,Lluvia\n" + rows, "P1.csv"))
+
+
+def test_dashes_between_wet_days_are_asked_about_though_one_month_has_zeros():
+    content = table(Lluvia=RAIN.astype(object).mask((RAIN == 0) & (RAIN.index.month > 1), "-"))
+    assert by_station(answered(content, dry=["-"])) == TOTAL
+
+
+def test_half_a_year_of_dashes_is_a_gap():
+    result = read(table(Lluvia=RAIN.astype(object).mask(RAIN.index.month > 6, "-")), "P1.csv")
+    assert by_station(result) == {"P1": (181, round(RAIN[:181].sum(), 4))}
+
+
+def test_a_calculation_beside_the_record_is_not_part_of_it():
+    heading, first, *rows = table(Lluvia=RAIN).splitlines()
+    result = read("\n".join([f"{heading},,Hasta,Cuenta", f"{first},,1905-07-18,365", *rows]), "lluvia/P1.csv")
+    assert by_station(result) == TOTAL
+    assert "a few cells beside a record" in unused_in(result)
+
+
+def test_a_stage_and_its_elevation_are_one_station_beside_other_figures():
+    stages = (FLOW**0.4).round(2)
+    content = table(**{"h rio": stages, "cota rio": (stages + 54.04).round(2), "Percentil": OTHER_RAIN})
+    assert by_station(read(content, "niveles/H1.csv")) == {"H1": (365, round(stages.sum(), 4))}
+
+
+@pytest.mark.parametrize("names", [list("ABCDEFGHIJKLMNOPQRSTUVWXYZ"), "AGU BCN BCS CAM CHH COA COL DUR GRO".split()])
+def test_stations_may_have_letters_for_names(names):
+    totals = np.random.default_rng(0).uniform(400, 900, (12, len(names))).round(1)
+    grid = pd.DataFrame(totals, index=range(1970, 1982), columns=names)
+    assert list(by_station(read(grid.rename_axis("Año").to_csv(), "lluvia_total_anual.csv"))) == names

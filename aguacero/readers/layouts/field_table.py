@@ -58,7 +58,8 @@ def _role(words: str) -> str | None:
 
 def _is_heading(words: list[str]) -> bool:
     roles = set(map(_role, words))
-    return {"distance", "depth"} <= roles and bool(roles & {"revolutions", "velocity", "mean"})
+    is_lettered = sum(len(word) == 1 for word in words) > 12  # Stations A to Z have an X, an H and a V too.
+    return not is_lettered and {"distance", "depth"} <= roles and bool(roles & {"revolutions", "velocity", "mean"})
 
 
 def _sheet(table: Table, reading: Reading, meter: Sequence[MeterRange]) -> Sheet:

@@ -162,6 +162,8 @@ def _has_another_role(draft: Draft, n: int) -> bool:
     named, kinds = draft.named(n), len(draft.profiles[n].counts)
     if named in (Role.LATITUDE, Role.LONGITUDE, Role.ELEVATION, Role.STORM):
         return draft.has(Role.STATION) or kinds <= 2
+    if draft.is_abbreviated_name(n):
+        return False
     return kinds < 12 if named is Role.FLAG else named not in (None, Role.STATION, Role.NAME)
 
 

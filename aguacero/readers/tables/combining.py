@@ -5,10 +5,12 @@ from dataclasses import replace
 
 from aguacero.errors import UnreadableFileError
 from aguacero.notes import Note
+from aguacero.project.settings.tables import Shape
 from aguacero.readers.questions import Answer, OpenQuestionError, answer
 from aguacero.readers.reading import NothingToIngestError, Reading
 from aguacero.readers.tables import headings
 from aguacero.readers.tables.blocks import Block
+from aguacero.readers.tables.content import ENOUGH_TO_JUDGE
 from aguacero.readers.tables.context import Known
 from aguacero.readers.tables.draft import NoRecordError
 from aguacero.readers.tables.outcomes import Outcome, attempt
@@ -28,7 +30,8 @@ def read_blocks(blocks: Sequence[Block], reading: Reading, known: Known) -> None
         blocks = [one for n, one in enumerate(blocks) if n < TABLES_TRIED or one.holds(asked.sheet, asked.line)]
     outcomes = [attempt(block, reading.source, known) for block in blocks]
     failed = [one for one in outcomes if one.error]
-    records = Records([one for one in outcomes if not one.error])
+    scraps = _scraps([one for one in outcomes if not one.error])
+    records = Records([one for one in outcomes if not one.error and one not in scraps])
     if not records.kept:
         first = min(failed, key=_insignificance)
         assert first.error is not None
@@ -36,13 +39,28 @@ def read_blocks(blocks: Sequence[Block], reading: Reading, known: Known) -> None
             raise UnreadableFileError(f"{first.error}. If it is a record, describe it in [[files]] of aguacero.toml")
         raise _asked(first, [], failed) if first.question and len(outcomes) > 1 else first.error
     for one in outcomes:
-        if why := _why_unused(one, records):
+        if why := Note("why.scrap") if one in scraps else _why_unused(one, records):
             reading.unused.append(Note("unused.table", place=one.place, why=why))
         elif one.error:
             raise _asked(one, records.kept, failed)
     read = [one for one in outcomes if one in records.kept]
     for one in read if known.station_id else told_apart(read):
         reading.absorb(one.reading)
+
+
+def _scraps(read: list[Outcome]) -> list[Outcome]:
+    """A calculation of a row or two beside a record, which only the file's name would make into values."""
+    long = [one for one in read if len(one.table.body) >= ENOUGH_TO_JUDGE]
+    return [
+        one
+        for one in read
+        if len(one.table.body) < 3
+        and any(other.table.sheet == one.table.sheet for other in long)
+        and not (
+            one.block.hints.cells or _is_like_a_record(one, long) or any(map(headings.variable_of, one.table.words))
+        )
+        and all(plan.shape is Shape.LONG for plan in one.reading.plans)
+    ]
 
 
 def _insignificance(one: Outcome) -> tuple[bool, ...]:

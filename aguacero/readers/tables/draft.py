@@ -89,6 +89,11 @@ class Draft:
         role = headings.role_of(self.words[n])
         return None if self.axis and role in headings.TIME_ROLES and self.profiles[n].share(Kind.TEXT) == 1 else role
 
+    def is_abbreviated_name(self, n: int) -> bool:
+        """Among AGU, BCN and COL, a DUR with decimals is Durango."""
+        alike = sum(len(heading) == len(self.table.headings[n]) <= 3 for heading in self.table.headings)
+        return alike > 7 and not (self.axis or self.has(Role.STATION) or self.profiles[n].are_whole(0, float("inf")))
+
     def open(self) -> list[int]:
         """The columns that have no role yet, and are neither on the axis nor stated to be values."""
         taken = {*self.columns, *self.stated, *(self.axis.cells if self.axis else ())}

@@ -64,12 +64,12 @@ _ROLES = {
 }
 _WORDS = {
     Variable.PEAK_FLOW: r"qmax\w*|qp|qpico|qci|qmi|amax|^ams|peak (va|flows?|discharges?|streamflow)",
-    Variable.RAIN: r"rain(fall)?|lluvias?|chuvas?|prec(ip\w*|i)?|prcp|pp(max)?\d*h?|ppt|pcp|p[dm]?max\w*|^rr"
+    Variable.RAIN: r"rain(fall)?|lluv(ias?)?|chuvas?|prec(ip\w*|i)?|prcp|pp(max)?\d*h?|ppt|pcp|p[dm]?max\w*|^rr"
     r"|^p ?(tot\w*|diaria|dia|mes|mensual|anual|obs)|depth (mm|in)"
     r"|pluvio\w+|plu[ij]a|pluie|pluv|intensi(ty|ties|dad|dades|dade)|^pr?(?= mm| max| 24|$)|^i(?= mm h)|^pmm"
     r"|(cumulative|acumulad[ao]|parcial) (mm|in)",
     Variable.DISCHARGE: r"discharges?|flows?|(stream|in)flow|gastos?|caudal(es)?|vaz ?(ao|o|oes)|cabal|debit|^q"
-    r"|^q(obs|med\w*|m|d|m3s|ls|sim|min\w*|mean)|vazao[a-z]+|caudal(med|diar|obs|prom|m3)\w*"
+    r"|^q(obs|mon|mens\w*|med\w*|m|d|m3s|ls|sim|min\w*|mean)|vazao[a-z]+|caudal(med|diar|obs|prom|m3)\w*"
     r"|(aport\w+|escurrimientos?|derrames?)(?=.*\b(hm ?3|dam3|m ?3)\b)",
     Variable.STAGE: r"stages?|levels?|lvl|nivel(es)?|n vel|niveis|ga[u]?ge (height|ht)|tirante|limni\w+|waterlevel"
     r"|(water|surface) elevation|elevacion del agua|altura (hidrometrica|de(l)? (rio|escala))",

@@ -89,13 +89,17 @@ def _of_whole_days(context: Context, column: Column, series: Series, rows: pd.Da
 
 
 def _ask_about_dry_days(context: Context, series: Series, rows: pd.DataFrame) -> None:
-    """Where no day has a zero, the dash or the empty cell that stands between the wet ones may be one."""
+    """Where few days have a zero, the dash or the empty cell that stands between the wet ones may be one."""
     hints, sample = context.hints, rows.iloc[:SAMPLE_ROWS].dropna(subset="time")
     if hints.dry or hints.complete or hints.accepts(Check.NOT_LIKE_RAIN) or context.known.station_id:
         return
-    marks = sample["text"][sample["text"].str.strip(MISSING_MARKS) == ""]
+    sample = sample.sort_values(["station_id", "time"])
+    is_marked = (sample["text"].str.strip(MISSING_MARKS) == "").to_numpy()
+    marks, spells = sample["text"][is_marked], np.count_nonzero(np.diff(is_marked)) / 2
     values = parse_numbers(sample["text"], series.decimal or ".").values
-    if len(marks) < 0.25 * len(sample) or np.sum(values > 0) < ENOUGH_TO_JUDGE or np.any(values == 0):
+    zeros = np.count_nonzero(values == 0)
+    are_dry_spells = zeros < len(marks) and spells > max(len(sample) / 30, ENOUGH_TO_JUDGE)  # Gaps are few and long.
+    if len(marks) < 0.25 * len(sample) or np.sum(values > 0) < ENOUGH_TO_JUDGE or (zeros and not are_dry_spells):
         return
     mark = (marks[marks != ""] if marks.ne("").mean() > 0.2 else marks).mode().iloc[0]
     if mark not in (hints.missing or ()):

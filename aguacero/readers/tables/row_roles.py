@@ -66,7 +66,7 @@ def _holds_durations(draft: Draft, n: int) -> bool:
     is_list_of_storms = draft.has(Role.DATE) and not draft.has(Role.YEAR) and not is_maximum
     if draft.step_days < 3 or draft.shape is Shape.DURATIONS or is_list_of_storms:
         return False
-    if draft.named(n) is Role.DURATION:
+    if draft.named(n) is Role.DURATION and not draft.is_abbreviated_name(n):
         has_rain = not any(
             headings.variable_of(words) in (Variable.DISCHARGE, Variable.PEAK_FLOW) for words in draft.words
         )

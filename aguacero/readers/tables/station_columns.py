@@ -26,7 +26,7 @@ NAMES_TO_ONE_VARIABLE = 3
 """Among more names than this, a heading that plainly names a variable may be a station too."""
 MOST_COMPARED = 200
 _UNIT_AT_END = re.compile(r"(?i)\s*[(\[](mm|c?m|in|ft|m[3³]/s\w*|l/s|cfs)[)\]]$|_(mm|m3s)$")
-_SPREADS = r"desv\w*|std\w*|sd|cv|var\w+|coef\w*|n|count|acum\w*|an+ual"
+_SPREADS = r"desv\w*|std\w*|sd|cv|var\w+|coef\w*|acum\w*|an+ual"
 
 
 def are_stations(draft: Draft, candidates: Sequence[Candidate]) -> bool:
@@ -42,7 +42,8 @@ def are_stations(draft: Draft, candidates: Sequence[Candidate]) -> bool:
     names = [one for one in candidates if not (one in plain or one.is_other_quantity or one.is_statistic)]
     if len(names) == 1:
         return _is_code(names[0]) and len(candidates) == 1 and not context.hints.station_id
-    if len(names) == 2 and Variable.STAGE in (names[0].variable, names[1].variable) and names[0].datum_below(names[1]):
+    pair = [one for one in names if not one.is_about_values]
+    if len(pair) == 2 and Variable.STAGE in (pair[0].variable, pair[1].variable) and pair[0].datum_below(pair[1]):
         return Variable.RAIN in _variables_said(draft)  # A stage, and the same as an elevation.
     if not all(_is_alike(draft, one, names, one.variable is Variable.RAIN) for one in plain):
         return False
@@ -92,7 +93,7 @@ def have_own_names(draft: Draft, alike: Sequence[Candidate]) -> bool:
     own = [[word for word in one.words.split() if word not in shared] for one in alike]
     if any(headings.duration_of(one.heading) for one in alike) or not all(own):
         return False
-    are_codes = all(re.search(r"\d{3}", " ".join(words)) for words in own)
+    are_codes = all(re.search(r"\d{3}|\b[^\Wpqt\d]\d\d\b", " ".join(words)) for words in own)  # Q95 is a quantile.
     are_names = len(alike) >= STATIONS_BEYOND_DOUBT and not any(all(map(headings.is_general, words)) for words in own)
     return are_codes or are_names or headings.says(headings.STATION, " ".join(shared))
 
@@ -149,6 +150,8 @@ def _moves_with(one: Candidate, stations: Sequence[Candidate]) -> bool:
 
 def _could_sum_up(one: Candidate, stations: Sequence[Candidate]) -> bool:
     """Whether a column stays within the range of its row, as any mean does, or is its sum, spread or count."""
+    if headings.says("n|count", one.words):
+        return one.profile.are_whole(0, np.inf)
     if len(stations) > MOST_COMPARED or headings.says(_SPREADS, one.words):
         return True
     rows = pd.DataFrame([other.head for other in stations], columns=range(len(one.head))).T
