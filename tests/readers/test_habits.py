@@ -145,3 +145,7 @@ def test_stations_may_have_letters_for_names(names):
     totals = np.random.default_rng(0).uniform(400, 900, (12, len(names))).round(1)
     grid = pd.DataFrame(totals, index=range(1970, 1982), columns=names)
     assert list(by_station(read(grid.rename_axis("Año").to_csv(), "lluvia_total_anual.csv"))) == names
+
+
+def test_a_code_among_the_headings_may_be_grouped_in_thousands():
+    assert set(by_station(read(table(**{"26,014": RAIN, "26 015": OTHER_RAIN}), "lluvia.csv"))) == {"26014", "26015"}

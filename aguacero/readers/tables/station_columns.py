@@ -108,7 +108,7 @@ def named(draft: Draft, candidates: Sequence[Candidate]) -> list[Candidate]:
     above = _rows_of_names(draft)
     rows = above if draft.axis else [*above[:1], own] if is_row_of_names else [own, *above]
     if row := next((row for row in rows if _tells_apart(row, candidates)), None):
-        names = plain_codes(pd.Series([row[n] for n in columns], dtype="str")).tolist()
+        names = plain_codes(pd.Series([_ungrouped(row[n]) for n in columns], dtype="str")).tolist()
     elif draft.stated or draft.context.hints.shape is Shape.STATIONS:
         stem, counts = draft.context.reading.source.stem, Counter(own)
         names = [own[n] if own[n] and counts[own[n]] == 1 else f"{own[n] or stem} {draft.position(n)}" for n in columns]
@@ -116,6 +116,11 @@ def named(draft: Draft, candidates: Sequence[Candidate]) -> list[Candidate]:
         raise which_column(draft, candidates, "question.same_heading")
     draft.context.reading.assume("Each column of values is a station, named by its heading.")
     return [replace(one, station_id=name) for one, name in zip(candidates, names, strict=True)]
+
+
+def _ungrouped(heading: str) -> str:
+    """A code takes the format of the numbers below it, thousands and all."""
+    return re.sub("[, ]", "", heading) if re.fullmatch(r"[1-9]\d{0,2}([, ]\d{3})+", heading) else heading
 
 
 def _variables_said(draft: Draft) -> set[Variable]:

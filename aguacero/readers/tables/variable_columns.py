@@ -216,8 +216,8 @@ def _one_unnamed(draft: Draft, unknown: list[Candidate], has_others: bool) -> li
         best = min((headings.rank_of(one.words) for one in possible), default=0)
         chosen = [one for one in possible if not one.is_statistic]
         chosen = chosen or [one for one in possible if headings.rank_of(one.words) == best]
-        if len(chosen) == 1 and not draft.axis:  # A mean that is not this column's could as well be the values.
-            chosen += [one for one in possible if one not in chosen and re.fullmatch("mean|media|promedio", one.words)]
+        if len(chosen) == 1 and not draft.axis:
+            chosen += [one for one in possible if one not in chosen and _is_rival(draft, one, chosen[0])]
         if has_others and not said:  # Beside temperatures and pressures, only what is erratic could be ours.
             chosen = [one for one in chosen if _is_erratic(draft, one)]
     chosen = [one for n, one in enumerate(chosen) if not any(map(one.is_derived_from, chosen[: min(n, MOST_SOURCES)]))]
@@ -227,6 +227,13 @@ def _one_unnamed(draft: Draft, unknown: list[Candidate], has_others: bool) -> li
     if len(chosen) > 1 and not station_columns.have_own_names(draft, chosen):
         raise which_column(draft, chosen, "question.column")
     return station_columns.named(draft, chosen) if len(chosen) > 1 else chosen
+
+
+def _is_rival(draft: Draft, statistic: Candidate, chosen: Candidate) -> bool:
+    """A mean could as well be the values, and so could rain that has nothing to do with the chosen column."""
+    is_rain = statistic.profile.could_be_rain(draft.step_days) and 0.15 < statistic.profile.dry_share < 1
+    is_own_rain = is_rain and statistic.correlation(chosen) < 0.5
+    return is_own_rain or bool(re.fullmatch("mean|media|promedio", statistic.words))
 
 
 def _is_erratic(draft: Draft, one: Candidate) -> bool:
