@@ -124,7 +124,8 @@ def _of_months(context: Context, series: Series, rows: pd.DataFrame) -> pd.DataF
     first = np.bincount(of_year[rises < 0], minlength=1).argmax() if (rises < 0).any() else of_year[0]
     within = rises[(of_year != first) & ~np.isnan(rises)]
     if not context.hints.cumulative:
-        if np.sum(within > 0) >= FEWEST_RISING_MONTHS and np.mean(within < 0) < 0.02:
+        is_suggested = (rises < 0).any() or headings.is_cumulative(" ".join([context.all_words, *context.table.words]))
+        if is_suggested and np.sum(within > 0) >= FEWEST_RISING_MONTHS and np.mean(within < 0) < 0.02:
             answers = (answer(Note(f"answer.cumulative_{str(own).lower()}"), cumulative=own) for own in (True, False))
             raise context.question(Note("question.rising_months"), *answers)
         return rows
