@@ -50,7 +50,8 @@ def text_grid(source: Source, hints: FileHints) -> tuple[pd.DataFrame, str]:
 
 def _clean_cells(grid: pd.DataFrame) -> float:
     rows = [[kind_of(cell) for cell in row if cell] for row in grid.iloc[-60:, :200].to_numpy().tolist()]
-    whole = sum(sum(kind in KEYS for kind in row) for row in rows if len(row) > 1)
+    # A date counts twice, or spaces would gain by cutting `Dic 20, 2019` in three.
+    whole = sum(sum(kind in KEYS for kind in row) + row.count(Kind.DATE) for row in rows if len(row) > 1)
     broken = sum(
         bool(re.search(r"\d\s*[;\t|]|[;\t|]\s*\d|\d,\S*,|\d\s{2,}-?\d", cell))
         for row in grid.iloc[-60:, :200].to_numpy().tolist()
@@ -155,7 +156,8 @@ def _is_under_axis(row: Row, above: Sequence[Row]) -> bool:
 def _is_headed_by(row: Row, above: Row) -> bool:
     """Whether a row of words stands right over a row whose time is where the words say."""
     times = [n for n, cell in enumerate(above) if headings.role_of(fold(cell)) in headings.TIME_ROLES]
-    is_words = not any(kind_of(cell) in KEYS for cell in above) and sum(map(bool, above)) > 2 and not _is_label(above)
+    is_wide = sum(map(bool, above)) > 2 or sum(map(bool, above)) == sum(map(bool, row)) == 2
+    is_words = not any(kind_of(cell) in KEYS for cell in above) and is_wide and not _is_label(above)
     return is_words and all(kind_of(row[n]) in KEYS for n in times) and not _is_label(row) and not _names_time(row)
 
 

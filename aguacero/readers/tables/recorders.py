@@ -93,6 +93,8 @@ def _ask_about_dry_days(context: Context, series: Series, rows: pd.DataFrame) ->
     hints, sample = context.hints, rows.iloc[:SAMPLE_ROWS].dropna(subset="time")
     if hints.dry or hints.complete or hints.accepts(Check.NOT_LIKE_RAIN) or context.known.station_id:
         return
+    times = sample["time"].where(sample["text"].str.strip(MISSING_MARKS) != "").groupby(sample["station_id"].array)
+    sample = sample[sample["time"].between(times.transform("min"), times.transform("max"))]
     sample = sample.sort_values(["station_id", "time"])
     is_marked = (sample["text"].str.strip(MISSING_MARKS) == "").to_numpy()
     marks, spells = sample["text"][is_marked], np.count_nonzero(np.diff(is_marked)) / 2

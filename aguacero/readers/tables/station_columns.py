@@ -200,12 +200,12 @@ def _is_river(draft: Draft, one: Candidate) -> bool:
 
 
 def _is_alike(draft: Draft, one: Candidate, stations: Sequence[Candidate], is_rain: bool) -> bool:
-    if is_rain and (not one.profile.could_be_rain(draft.step_days) or _is_river(draft, one)):
-        return False
     values = one.profile.ordinary
     others = [other.profile.ordinary for other in stations[:40] if other is not one and len(other.profile.ordinary)]
     if not len(values) or not others:
         return True
+    if is_rain and (not one.profile.could_be_rain(draft.step_days) or _is_river(draft, one)):
+        return False
     is_fixed = one.profile.is_judged and values.all() and len(np.unique(values)) < 4
     if is_fixed and np.median([len(np.unique(own)) for own in others]) > ENOUGH_TO_JUDGE:
         return False
