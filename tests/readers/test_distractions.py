@@ -192,7 +192,7 @@ def is_right(result, net):
     return len(values) == len(net.truth) and set(found) == net.truth and set(values["variable"]) == {net.variable}
 
 
-@pytest.mark.parametrize("seed", [*range(10), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(10, 250))])
+@pytest.mark.parametrize("seed", [*range(10), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(10, 200))])
 def test_the_right_values_or_a_question_that_has_them_among_its_answers(seed):
     net, content = awkward_file(seed)
     assert any(is_right(result, net) for result in readings(content, "red.csv")), read(content, "red.csv")

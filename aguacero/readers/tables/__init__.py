@@ -6,17 +6,20 @@
 `combining` joins the tables of a file. Agency layouts that are ordinary tables come this way too, with what they know.
 """
 
+import re
 from collections.abc import Iterator
 
 from aguacero.errors import UnreadableFileError
-from aguacero.readers.reading import Reading
+from aguacero.readers.reading import NothingToIngestError, Reading
 from aguacero.readers.source import Source, Table
 from aguacero.readers.tables import splitting
 from aguacero.readers.tables.blocks import Block, blocks_of, by_filter, entries_for, require_columns
 from aguacero.readers.tables.combining import read_blocks
 from aguacero.readers.tables.context import Known
+from aguacero.readers.tables.finding import names_time
 
 NAME = "table"
+
 NOTHING_KNOWN = Known()
 
 
@@ -51,4 +54,6 @@ def _found(source: Source, reading: Reading) -> list[Block]:
     if found := blocks_of(source, reading):
         return found
     number, line = next((n, line) for n, line in enumerate(source.lines, 1) if line.strip())
+    if not any(rest.strip() for rest in source.lines[number:]) and names_time(re.split("[,;\t|]", line)):
+        raise NothingToIngestError("The file has headings but no values.")
     raise UnreadableFileError(f"no known layout, and no table of dates and values (it begins {line[:60]!r})", number)

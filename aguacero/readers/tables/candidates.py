@@ -238,7 +238,11 @@ def which_column(draft: Draft, candidates: Sequence[Candidate], text: str) -> Op
         roles = draft.roles(one.columns, Role.VALUE)
         answers.append(answer(label, columns=roles) if draft.axis else answer(label, column=draft.key(one.columns)))
     if not draft.has(Role.STATION) and not draft.axis:
+        named = (of_column(draft, n) for n, heading in enumerate(draft.table.headings) if is_name(heading))
+        alike = [one for one in named if one.profile.is_numeric and one.correlation(candidates[0]) > 0.5]
         answers.append(each_a_station(draft, candidates))
+        if more := [one for one in alike if all(one.columns != other.columns for other in candidates)]:
+            answers.append(each_a_station(draft, [*candidates, *more]))
     return draft.context.question(Note(text, columns=names_of(draft, candidates)), *answers)
 
 

@@ -99,8 +99,8 @@ def is_heading(row: Row, below: Sequence[Row], width: int) -> bool:
     words = [fold(cell) for cell in row if kind_of(cell) in (Kind.TEXT, Kind.PLACEHOLDER)]
     if len(words) < 2 or len(words) < 0.7 * sum(map(bool, row)) or _is_label(row):
         are_codes = all(re.fullmatch(r"\d{3,}", cell) for cell in row if kind_of(cell) in KEYS)
-        return _names_time(row) and sum(map(bool, row)) > 2 and not _is_label(row) and are_codes
-    return _names_time(row) or (len(words) >= max(3, 0.8 * width) and max(map(len, words)) < 40)
+        return names_time(row) and sum(map(bool, row)) > 2 and not _is_label(row) and are_codes
+    return names_time(row) or (len(words) >= max(3, 0.8 * width) and max(map(len, words)) < 40)
 
 
 def _first_observation(rows: Sequence[Row]) -> int | None:
@@ -109,7 +109,7 @@ def _first_observation(rows: Sequence[Row]) -> int | None:
         if not _is_observation(row) or _fact_of(row):
             continue
         above = [one for one in rows[max(at - 3, 0) : at] if not is_ruler(one)]
-        is_headed = bool(above) and _names_time(above[-1]) and _is_headed_by(row, above[-1])
+        is_headed = bool(above) and names_time(above[-1]) and _is_headed_by(row, above[-1])
         if (
             is_headed
             or _is_under_axis(row, above)
@@ -125,13 +125,13 @@ def _is_observation(row: Row) -> bool:
     if not any(kind_of(cell) in KEYS for cell in row):
         return False
     axis = _axis_in(row)
-    return not axis or (axis.shape is Shape.DURATIONS and axis.is_bare and not _names_time(row))
+    return not axis or (axis.shape is Shape.DURATIONS and axis.is_bare and not names_time(row))
 
 
 def _axis_in(row: Row) -> Axis | None:
     """An axis that is most of a row. Two numbers or two times are none without a word in the corner."""
     filled = sum(map(bool, row))
-    if sum(bool(_MEASURED.fullmatch(cell)) for cell in row[:100]) > 3 + 0.1 * min(filled, 100) and not _names_time(row):
+    if sum(bool(_MEASURED.fullmatch(cell)) for cell in row[:100]) > 3 + 0.1 * min(filled, 100) and not names_time(row):
         return None
     for axis in axes_of(row):
         others = [kind_of(cell) for n, cell in enumerate(row) if cell and n not in axis.cells]
@@ -146,7 +146,7 @@ def _axis_in(row: Row) -> Axis | None:
 def _is_under_axis(row: Row, above: Sequence[Row]) -> bool:
     for heading in reversed(above):
         if (axis := _axis_in(heading)) and _fact_of(heading) not in FACTS[2:]:
-            is_plain = not axis.is_bare or axis.shape is not Shape.DURATIONS or _names_time(heading)
+            is_plain = not axis.is_bare or axis.shape is not Shape.DURATIONS or names_time(heading)
             return is_plain and any(kind_of(row[n]) in NUMERIC for n in axis.cells)
         if sum(map(bool, heading)) > 1 and not any(headings.unit_of(fold(cell)) for cell in heading[:20]):
             return False
@@ -158,7 +158,7 @@ def _is_headed_by(row: Row, above: Row) -> bool:
     times = [n for n, cell in enumerate(above) if headings.role_of(fold(cell)) in headings.TIME_ROLES]
     is_wide = sum(map(bool, above)) > 2 or sum(map(bool, above)) == sum(map(bool, row)) == 2
     is_words = not any(kind_of(cell) in KEYS for cell in above) and is_wide and not _is_label(above)
-    return is_words and all(kind_of(row[n]) in KEYS for n in times) and not _is_label(row) and not _names_time(row)
+    return is_words and all(kind_of(row[n]) in KEYS for n in times) and not _is_label(row) and not names_time(row)
 
 
 def _is_dated(row: Row) -> bool:
@@ -173,11 +173,11 @@ def _goes_on(row: Row, below: Sequence[Row], above: Sequence[Row]) -> bool:
     if below and _is_observation(below[0]) and _lead(below[0]) < lead and not _has_values(row):
         return False
     has_number = sum(kind_of(cell) in KEYS for cell in row) > 1
-    if not has_number and below and kind_of(row[lead]) is Kind.CLOCK and above and _names_time(above[-1]):
+    if not has_number and below and kind_of(row[lead]) is Kind.CLOCK and above and names_time(above[-1]):
         return True
-    if any(_names_time(one) and headings.role_of(fold(one[lead])) for one in above[-2:]) and not _names_time(row):
+    if any(names_time(one) and headings.role_of(fold(one[lead])) for one in above[-2:]) and not names_time(row):
         return has_number or kind_of(row[lead]) is not Kind.YEAR
-    if _names_time(row):
+    if names_time(row):
         return False
     alike = [_lead(one) >= lead and _shares_key(row, one) and _is_observation(one) for one in below]
     needed = min(2 if has_number else 3, max(len(below), 1))
@@ -194,7 +194,7 @@ def _shares_key(row: Row, other: Row) -> bool:
 def _with_rows_above(rows: Sequence[Row], start: int) -> int:
     """Rows above that are made alike belong to the table, though they have no date or no value to show it."""
     first, lead = [kind_of(cell) for cell in rows[start]], _lead(rows[start])
-    while start and _is_observation(above := rows[start - 1]) and not _fact_of(above) and not _names_time(above):
+    while start and _is_observation(above := rows[start - 1]) and not _fact_of(above) and not names_time(above):
         pairs = [(kind_of(cell), own) for cell, own in zip(above, first, strict=True) if cell]
         is_alike = all(a is b or Kind.PLACEHOLDER in (a, b) or {a, b} <= NUMERIC | {Kind.EMPTY} for a, b in pairs)
         if not is_alike or not above[lead] or (first[lead] is not Kind.DATE and len(pairs) < 2):
@@ -211,7 +211,7 @@ def _has_values(row: Row) -> bool:
     return any(kind_of(cell) is Kind.DATE or re.fullmatch(r"-?\d*[.,]\d+|0", cell) for cell in row)
 
 
-def _names_time(row: Row) -> bool:
+def names_time(row: Row) -> bool:
     return any(headings.role_of(fold(cell)) in headings.TIME_ROLES for cell in row[:40] if len(cell) < 60)
 
 
@@ -260,13 +260,13 @@ def _heading_row(rows: Sequence[Row], start: int) -> int | None:
 def _rank(row: Row, used: list[int]) -> int:
     covered, filled = sum(bool(row[n]) for n in used), sum(map(bool, row))
     fact = _fact_of(row)
-    if fact in FACTS[2:] and not _names_time(row) and not all(kind_of(row[n]) is Kind.TEXT for n in used if row[n]):
+    if fact in FACTS[2:] and not names_time(row) and not all(kind_of(row[n]) is Kind.TEXT for n in used if row[n]):
         return 0
     if _axis_in(row) and covered > 1:
         return 4
-    if _is_label(row) and not (_names_time(row) and not _has_values(row) and filled > 2):
+    if _is_label(row) and not (names_time(row) and not _has_values(row) and filled > 2):
         return 0
-    if _names_time(row) and covered >= min(2, len(used)) and not any(kind_of(c) is Kind.DATE for c in row):
+    if names_time(row) and covered >= min(2, len(used)) and not any(kind_of(c) is Kind.DATE for c in row):
         return 3
     if (
         covered > 1
@@ -300,12 +300,12 @@ def _headed(
         for row in [*above, *rows[at + 1 : start]]
         if _fact_of(row) and sum(map(bool, row)) > 2 and (not _is_label(row) or _fills(row, names))
     }
-    is_named = _names_time(names) or _axis_in(names)
+    is_named = names_time(names) or _axis_in(names)
     within = []
     for n, row in enumerate(rows[at + 1 : start], at + 1):
         if _belongs_below(row):
             within.append(n)
-        elif _continues_headings(row) and (is_named or n == at + 1) and (start - at <= 4 or _names_time(row)):
+        elif _continues_headings(row) and (is_named or n == at + 1) and (start - at <= 4 or names_time(row)):
             if axis := _axis_in(names):  # Each year or month may span several columns.
                 names = [
                     own or (merged if cell and m > min(axis.cells) else "")
@@ -323,7 +323,7 @@ def _belongs_below(row: Row) -> bool:
     """A title of the first rows, or a row with values, which must be read or counted with the others."""
     if _fact_of(row) or is_ruler(row):
         return False
-    is_title = sum(map(bool, row)) == 1 and not headings.unit_of(fold("".join(row))) and not _names_time(row)
+    is_title = sum(map(bool, row)) == 1 and not headings.unit_of(fold("".join(row))) and not names_time(row)
     return is_title or _is_label(row) or _has_values(row)
 
 

@@ -10,6 +10,7 @@ from aguacero.project.settings.tables import Check, Role, Shape
 from aguacero.readers.questions import OpenQuestionError, answer
 from aguacero.readers.tables import headings
 from aguacero.readers.tables.content import Profile, combined, count_of, filled_down
+from aguacero.readers.tables.context import is_name
 from aguacero.readers.tables.draft import Draft
 from aguacero.readers.tables.flags import counts_days, flag_in
 from aguacero.vocabulary import Integers, Variable
@@ -86,6 +87,8 @@ def _assign_kinds_and_units(draft: Draft) -> None:
         for n in texts
         if n not in units and draft.named(n) in (None, Role.VARIABLE) and _holds_variables(draft.profiles[n])
     ]
+    if any(headings.variable_of(draft.words[n], surely=True) for n in draft.open() if draft.profiles[n].is_numeric):
+        kinds = [n for n in kinds if not headings.says(_PLACES, draft.words[n])]  # Lluvia de Oro is a place.
     kinds += [n for n in few if draft.named(n) is Role.VARIABLE]
     for role, columns in ((Role.UNIT, units), (Role.VARIABLE, kinds)):
         if columns and not draft.has(role):
@@ -110,7 +113,7 @@ def _holds_units(column: Profile) -> bool:
 def _assign_station(draft: Draft) -> None:
     """A code before a name, and a column that varies before one that does not."""
     named = [n for n in draft.open() if draft.named(n) in (Role.STATION, Role.NAME) and not draft.profiles[n].is_empty]
-    named = [n for n in named if not _holds_measurements(draft.profiles[n])]
+    named = [n for n in named if not _holds_measurements(draft.profiles[n]) and not _is_gauge(draft, n)]
     if len(named) > 1 and len({draft.words[n] for n in named}) == 1 and draft.profiles[named[0]].is_numeric:
         return  # `Estación` again and again, above each station's values.
     for n in named:
@@ -147,6 +150,15 @@ def _holds_measurements(column: Profile) -> bool:
     values = column.ordinary
     is_varied = len(np.unique(values)) > max(3, 0.02 * len(values)) and np.mean(np.diff(values) != 0) > 0.2
     return bool(column.is_numeric and is_varied and (np.mean(values % 1 > 0) > 0.05 or np.mean(values == 0) > 0.2))
+
+
+def _is_gauge(draft: Draft, n: int) -> bool:
+    """Under a name such as `Código Rojo`, whole numbers that change from one day to the next are its values."""
+    column, words = draft.profiles[n], draft.words[n]
+    if " " not in words or headings.says(headings.STATION, words) or not draft.has(Role.DATE) or draft.step_days > 1:
+        return False
+    is_varied = column.is_numeric and not column.is_row_number and len(column.counts) > 12
+    return is_varied and is_name(draft.table.headings[n]) and not _repeated_share(draft, [])
 
 
 def _is_of_values(draft: Draft, n: int) -> bool:
