@@ -36,6 +36,7 @@ def test_a_bad_file_is_refused_and_the_rest_goes_on_until_it_is_mended(bench):
     assert bench.rows("SELECT status FROM runs ORDER BY run_id") == [("partial",), ("ok",)]
 
 
+@pytest.mark.slow
 def test_the_later_arrival_wins_whatever_the_modification_time_and_nothing_is_lost(bench):
     bench.drop("z.csv", table(1, 2, 3))
     bench.run()
@@ -179,6 +180,7 @@ def test_a_full_disk_leaves_the_previous_snapshot(bench):
     assert depths(bench) == [1, 2]
 
 
+@pytest.mark.slow
 def test_users_text_stays_text_in_pages_and_never_leaves_the_site(bench):
     hostile = ["../../x", "</script><script>alert(1)</script>", "CON", "a", "A", "=1+1"]
     bench.drop(

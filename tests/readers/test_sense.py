@@ -137,6 +137,7 @@ def test_read_prints_the_plan_and_what_is_unused(tmp_path):
     assert "#2 Lluvia: rain, in mm" in out and "Unused: #3 Temperatura" in out
 
 
+@pytest.mark.slow
 def test_a_run_asks_once_for_files_with_the_same_question_and_one_answer_settles_them(tmp_path):
     bench = Workbench(tmp_path)
     for name in ("a", "b", "c"):

@@ -14,6 +14,7 @@ DESIGN = f"""SELECT station_id, depth_mm FROM idf {HUNDRED_YEARS} AND duration_m
 UNION ALL SELECT station_id, discharge_m3s FROM flood_quantiles {HUNDRED_YEARS}"""
 
 
+@pytest.mark.slow
 def test_findings_are_ranked_by_what_their_lines_do_when_pasted(bench):
     for seed, (name, slip) in enumerate({"A": 250, "B": 330}.items()):
         rain = daily_rain(11, seed)
@@ -63,6 +64,7 @@ def test_a_suspect_maximum_gets_its_lines_however_many_came_before_it(bench):
 
 
 @pytest.mark.parametrize("action", ["accept", "reject"])
+@pytest.mark.slow
 def test_the_lines_of_a_long_doubt_touch_neither_other_doubts_nor_sound_values(bench, action):
     rain = daily_rain(11)
     rain["2003":"2004"] = (rain["2003":"2004"] / 5).round() * 5

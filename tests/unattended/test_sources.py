@@ -40,6 +40,7 @@ def copies(bench):
     return {name.removeprefix("pulled/agency/"): path.read_bytes().decode("latin-1") for name, path in paths.items()}
 
 
+@pytest.mark.slow
 def test_a_pulled_file_is_traced_like_any_other_and_a_failing_source_stops_nothing(bench, site, monkeypatch, caplog):
     caplog.set_level(logging.DEBUG)
     monkeypatch.setenv("KEY", SECRET)
