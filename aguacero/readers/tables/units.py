@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-import pandas as pd
 
 from aguacero.decoding import fold
 from aguacero.errors import UnreadableFileError
@@ -160,17 +159,6 @@ def _in_footnotes(table: Table, family: set[Variable]) -> Iterator[str]:
         said = re.search(r"\b(?:en|in|em|unidad(?:es)?|units?) (?=[a-z])((?:\w+ ?){1,4})$", note)
         if said and headings.variables_in(note) <= family and not says(r"alt\w+|elev\w+|area|coord\w+", note):
             yield said[1]
-
-
-def scale_of(reading: Reading, words: str, cells: pd.Series, variable: Variable, line: int) -> float:
-    """The factor to SI, from `words`, else from a hint, else from what is plausible."""
-    unit = unit_of(words, SCALES[variable.unit]) or _hinted(reading, variable)
-    unit = unit or _unstated(reading, variable, Profile(cells), words, 1, Table([], [], line, pd.DataFrame(), None))
-    if unit not in SCALES[variable.unit]:
-        raise UnreadableFileError(f"'{words}' is no unit of {variable}; use {', '.join(SCALES[variable.unit])}", line)
-    if SCALES[variable.unit][unit] != 1:
-        reading.assume(f"Values in {unit} are converted to {variable.unit}.")
-    return SCALES[variable.unit][unit]
 
 
 def _hinted(reading: Reading, variable: Variable) -> str | None:
